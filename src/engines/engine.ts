@@ -23,7 +23,7 @@ export interface EngineContext<Group extends GroupSpec = GroupSpec> {
 /**
  * One way of simulating traffic. An engine works at its ticks, or by timers on the scheduler.
  *
- * At any one time the order is: `reconfigure`, readings and ticks, `settle`, and then timers. Where packets are divided
+ * At any one time the order is: `reconfigure`, readings and ticks, `settle` or `count`, and then timers. Where packets are divided
  * among threads each thread has its own copy of the fluid and epoch engines, so they must be deterministic, and learn of
  * packets only through the readings that they watch.
  */
@@ -39,7 +39,9 @@ export interface Engine {
   /** A link's rate, buffer or state has changed, and perhaps the port table's `routing`. */
   reconfigure(now: number): void;
   /** Brings the counters, and any feeds that lag, up to `now`. Called at each sample time, the warmup and the end. */
-  settle(now: number): void;
+  settle?(now: number): void;
+  /** Does the same where that changes nothing but the counters. It is left out when nobody will read them. */
+  count?(now: number): void;
   report(): EngineReport;
 }
 

@@ -54,11 +54,17 @@ export class Tournament {
   /** Plays the matches above a slot again. It takes no time as an argument, which V8 would allocate unless inlined. */
   private replay(from: number): void {
     const { times, winners } = this;
-    for (let slot = from >> 1; slot > 0; slot >>= 1) {
-      const left = slot << 1;
-      const better = left | +(times[left | 1] < times[left]);
-      times[slot] = times[better];
-      winners[slot] = winners[better];
+    let time = times[from];
+    let best = from;
+    for (let slot = from; slot > 1; ) {
+      const rival = slot ^ 1;
+      const rivalTime = times[rival];
+      const rivalWins = +(rivalTime < time) | (+(rivalTime === time) & slot);
+      best ^= (best ^ rival) & -rivalWins;
+      time = times[best];
+      slot >>= 1;
+      times[slot] = time;
+      winners[slot] = winners[best];
     }
   }
 }

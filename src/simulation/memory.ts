@@ -10,8 +10,9 @@ import type { Demand } from '../topology/demand.js';
 import type { Network } from '../topology/network.js';
 
 const count = (value: number): string => Number(value.toPrecision(2)).toLocaleString('en-US');
-const CONNECTIONS = `the limit of ${count(LIMITS.openTransfers)} open connections`;
-const PACKETS = `the limit of ${count(LIMITS.heldPackets)} packets in queues and on wires`;
+// Functions, since the first number that is formatted loads the locale's data, which takes 30 ms.
+const connectionLimit = (): string => `the limit of ${count(LIMITS.openTransfers)} open connections`;
+const packetLimit = (): string => `the limit of ${count(LIMITS.heldPackets)} packets in queues and on wires`;
 
 /** Refuses only by bounds that hold whatever the network does. `MemoryWatch` stops the rest as it happens. */
 export function requireRoom(network: Network): void {
@@ -25,7 +26,7 @@ export function requireRoom(network: Network): void {
       ? `${count(open)} of its transfers start in the same millisecond`
       : `its transfers arrive so much faster than its links can carry them that ${count(open)} would be unfinished`;
     const remedy = demand.group.transfers ? 'spread them out' : 'lower its `arrivals` or `load`, or use fluid fidelity';
-    throw new InputError(`traffic.${demand.group.name}: ${cause}, where memory sets ${CONNECTIONS}; ${remedy}`);
+    throw new InputError(`traffic.${demand.group.name}: ${cause}, where memory sets ${connectionLimit()}; ${remedy}`);
   }
   requireRoomForQueues(network);
 }
@@ -55,8 +56,8 @@ export class MemoryWatch {
     }
     this.communicator.sum(held);
     if (held[0] - this.standing > LIMITS.openTransfers)
-      return `transfers arrive faster than they end, and memory sets ${CONNECTIONS}`;
-    return held[1] > LIMITS.heldPackets ? `memory sets ${PACKETS}; use smaller buffers, or fluid fidelity` : undefined;
+      return `transfers arrive faster than they end, and memory sets ${connectionLimit()}`;
+    return held[1] > LIMITS.heldPackets ? `memory sets ${packetLimit()}; use smaller buffers, or fluid fidelity` : undefined;
   }
 }
 
@@ -123,7 +124,7 @@ function requireRoomForQueues({ scenario, demands, stages }: Network): void {
       const waiting = Math.min(excess / (8 * bytes), buffer[0].value / (bufferUnit === 'bytes' ? bytes : 1));
       if (waiting <= LIMITS.heldPackets) continue;
       throw new InputError(
-        `traffic.${group.name}: ${count(waiting)} of its packets would wait in the buffer of ${nodes[from].name} → ${nodes[to].name}, where memory sets ${PACKETS}; give the link a smaller \`buffer\`, or the group fluid fidelity`,
+        `traffic.${group.name}: ${count(waiting)} of its packets would wait in the buffer of ${nodes[from].name} → ${nodes[to].name}, where memory sets ${packetLimit()}; give the link a smaller \`buffer\`, or the group fluid fidelity`,
       );
     }
   }

@@ -17,6 +17,7 @@ export class Simulation {
 
   constructor(scenario: Scenario, options: SimulationOptions = {}) {
     this.timeline = new Timeline(scenario, options);
+    this.timeline.mayBeWatched = true;
     this.progress$ = this.progress.asObservable();
     this.samples$ = new Observable((subscriber) => {
       this.timeline.onSample = (sample) => this.samples.next(sample);

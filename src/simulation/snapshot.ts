@@ -21,11 +21,23 @@ export interface Share {
   hasGroup(group: number): boolean;
 }
 
+/** How much a snapshot takes. Each level has all that the one before has. */
+export const enum Depth {
+  /** The ports' totals, which every run needs for their peaks. */
+  Ports = 0,
+  /** And the groups' counters. */
+  Groups = 1,
+  /** The ports are first carried on to the present. That changes their draws, so a sample must not. */
+  Exact = 2,
+}
+
 /** All the totals of a run at one time. Every figure of a result is the difference of two snapshots. */
 export class Snapshot {
   time = 0;
-  exact = true;
+  depth: Depth = Depth.Exact;
   private readonly values: Float64Array;
+  /** The first of those: all that are the ports'. */
+  private readonly portValues: Float64Array;
   /** Where each group's rows start. Its sums stand before them. */
   private readonly starts: number[] = [];
 
@@ -39,41 +51,23 @@ export class Snapshot {
       length += COLUMN_COUNT + cells.length;
     }
     this.values = new Float64Array(length);
+    this.portValues = this.values.subarray(0, portTable.ports.length * LINK_COLUMNS);
   }
 
-  /** Only an `exact` snapshot carries the ports on to `now`. That changes their draws, so a sample must not. */
-  take(now: number, share: Share, exact: boolean): void {
-    const { values, portTable, starts } = this;
+  take(now: number, share: Share, depth: Depth): void {
     this.time = now;
-    this.exact = exact;
-    values.fill(0);
-    for (let index = 0, at = 0; index < portTable.ports.length; index++, at += LINK_COLUMNS) {
-      const port = portTable.ports[index];
-      if (!portTable.owns(index) || portTable.usage.users[index] === 0) continue;
-      if (exact) port.read(now);
-      const totals = exact ? port.totals : port.peek(now);
-      if (!share.hasPort(index)) continue;
-      values[at + LinkColumn.Arrived] = totals.arrived;
-      values[at + LinkColumn.Lost] = totals.lost + totals.lostOnWire;
-      values[at + LinkColumn.Marked] = totals.marked;
-      values[at + LinkColumn.Sent] = totals.sent;
-      values[at + LinkColumn.QueueArea] = totals.queueArea;
-      values[at + LinkColumn.Queue] = totals.queue;
-      values[at + LinkColumn.Peak] = Math.max(totals.peak, totals.queue);
-    }
-    for (const [group, { cells }] of this.allCounters.entries())
-      if (share.hasGroup(group)) values.set(cells, starts[group]);
-    share.communicator.sum(values);
-    for (const [group, { cells }] of this.allCounters.entries()) {
-      const sums = starts[group] - COLUMN_COUNT;
-      for (let row = starts[group], end = row + cells.length; row < end; row += COLUMN_COUNT)
-        for (let column = 0; column < COLUMN_COUNT; column++) values[sums + column] += values[row + column];
-    }
+    this.depth = depth;
+    this.taken.fill(0);
+    this.takePorts(share);
+    if (depth > Depth.Ports) this.takeGroups(share);
+    share.communicator.sum(this.taken);
+    if (depth > Depth.Ports) this.sumRows();
   }
 
   copy(other: Snapshot): void {
     this.time = other.time;
-    this.values.set(other.values);
+    this.depth = other.depth;
+    this.values.set(other.taken);
   }
 
   link(port: number, column: LinkColumn): number {
@@ -83,5 +77,42 @@ export class Snapshot {
   /** One row of a group's counters, or with −1 the sum of all. */
   cell(group: number, row: number, column: Column): number {
     return this.values[this.starts[group] + row * COLUMN_COUNT + column];
+  }
+
+  private get taken(): Float64Array {
+    return this.depth === Depth.Ports ? this.portValues : this.values;
+  }
+
+  private takePorts(share: Share): void {
+    const { values, portTable, time } = this;
+    const exact = this.depth === Depth.Exact;
+    for (let index = 0, at = 0; index < portTable.ports.length; index++, at += LINK_COLUMNS) {
+      const port = portTable.ports[index];
+      if (!portTable.owns(index) || portTable.usage.users[index] === 0) continue;
+      if (exact) port.read(time);
+      const totals = exact ? port.totals : port.peek(time);
+      if (!share.hasPort(index)) continue;
+      values[at + LinkColumn.Arrived] = totals.arrived;
+      values[at + LinkColumn.Lost] = totals.lost + totals.lostOnWire;
+      values[at + LinkColumn.Marked] = totals.marked;
+      values[at + LinkColumn.Sent] = totals.sent;
+      values[at + LinkColumn.QueueArea] = totals.queueArea;
+      values[at + LinkColumn.Queue] = totals.queue;
+      values[at + LinkColumn.Peak] = Math.max(totals.peak, totals.queue);
+    }
+  }
+
+  private takeGroups(share: Share): void {
+    for (const [group, { cells }] of this.allCounters.entries())
+      if (share.hasGroup(group)) this.values.set(cells, this.starts[group]);
+  }
+
+  private sumRows(): void {
+    const { values, starts } = this;
+    for (const [group, { cells }] of this.allCounters.entries()) {
+      const sums = starts[group] - COLUMN_COUNT;
+      for (let row = starts[group], end = row + cells.length; row < end; row += COLUMN_COUNT)
+        for (let column = 0; column < COLUMN_COUNT; column++) values[sums + column] += values[row + column];
+    }
   }
 }

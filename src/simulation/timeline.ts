@@ -11,13 +11,15 @@ import type { SimulationOptions } from './options.js';
 import type { Progress, RunResult, Sample } from './result.js';
 import { Sampler } from './sampler.js';
 import { SLICE_SECONDS, Slices } from './slices.js';
-import { Snapshot } from './snapshot.js';
+import { Depth, Snapshot } from './snapshot.js';
 import { warnOfUnfinished } from './unfinished.js';
 
 /** One run, as one thread sees it. How it is stepped never changes its result. */
 export class Timeline {
   /** Gets every sample. */
   onSample: ((sample: Sample) => void) | undefined;
+  /** Set it before the run if `onSample` may be set during it: a sample needs the counters as of the one before. */
+  mayBeWatched = false;
   private readonly assembly: Assembly;
   private readonly engines: readonly Engine[];
   private readonly sampler: Sampler;
@@ -162,17 +164,21 @@ export class Timeline {
     if (now === this.nextSample) this.sample();
   }
 
-  private snapshot(exact = true): Snapshot {
-    const { latest, now } = this;
+  private snapshot(depth = Depth.Exact): Snapshot {
+    const { latest, now, engines } = this;
     const stale = latest.time < now;
-    if (stale) for (const engine of this.engines) engine.settle(now);
-    if (stale || (exact && !latest.exact)) latest.take(now, this.assembly, exact);
+    if (!stale && depth <= latest.depth) return latest;
+    if (stale) for (const engine of engines) engine.settle?.(now);
+    if (depth > Depth.Ports) for (const engine of engines) engine.count?.(now);
+    latest.take(now, this.assembly, depth);
     return latest;
   }
 
   private sample(): void {
-    const span = new Span(this.atSample, this.snapshot(this.now >= this.scenario.duration));
-    const sample = this.sampler.isWanted || this.onSample ? this.sampler.record(span) : undefined;
+    const isWanted = this.sampler.isWanted || this.onSample !== undefined;
+    const depth = isWanted || this.mayBeWatched ? Depth.Groups : Depth.Ports;
+    const span = new Span(this.atSample, this.snapshot(this.now < this.scenario.duration ? depth : Depth.Exact));
+    const sample = isWanted ? this.sampler.record(span) : undefined;
     if (this.now > this.scenario.warmup)
       this.sampler.notePeaks(span.start.time < this.atWarmup.time ? new Span(this.atWarmup, span.end) : span);
     this.atSample.copy(span.end);

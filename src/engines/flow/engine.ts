@@ -102,7 +102,7 @@ export class FlowEngine implements Engine {
     this.wires.cut((port) => !ports[port].up, now);
   }
 
-  settle(now: number): void {
+  count(now: number): void {
     for (const { levels } of this.groups) levels.book(now);
     if (now >= this.context.scenario.duration && !this.counted) this.countTrains(now);
     // A count takes a look at every train, so until the end the remainder stands in for it.

@@ -134,9 +134,9 @@ export class PacketEngine implements Engine, Carrier, Forwarder, Outlet {
     }
   }
 
-  settle(now: number): void {
+  count(now: number): void {
     const { sources, layout } = this;
-    for (const source of this.tcpSources) source.settle(now);
+    for (const source of this.tcpSources) source.book(now);
     for (const source of sources) source.inFlight = 0;
     const count: PacketVisitor = (source, flags, size) => {
       if (flags & Flag.Data) sources[source].inFlight += size;

@@ -110,17 +110,17 @@ export class TcpSource implements Ends, SenderHost, ReceiverHost {
     else if (!group.size && group.stop < scenario.duration) this.timer.set(group.stop);
   }
 
-  /** Brings the sender's figures up to `now`. */
-  settle(now: number): void {
+  /** Writes the sender's figures at `now` into the counters. */
+  book(now: number): void {
     const { counters, row } = this.source;
-    this.countUntil(now);
+    const span = now - this.countedAt;
     let windows = 0;
     for (const sender of this.senders) if (sender.isOpen) windows += sender.cwnd;
     counters.set(row, Column.Active, this.openCount);
     counters.set(row, Column.WindowSum, windows);
-    counters.set(row, Column.RttArea, this.rttArea);
-    counters.set(row, Column.RttTime, this.rttTime);
-    counters.set(row, Column.ActiveArea, this.activeArea);
+    counters.set(row, Column.RttArea, this.rttArea + this.rttSum * span);
+    counters.set(row, Column.RttTime, this.rttTime + this.rttCount * span);
+    counters.set(row, Column.ActiveArea, this.activeArea + this.openCount * span);
   }
 
   createTimer(sender: Sender): Timer {
