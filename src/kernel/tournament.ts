@@ -1,20 +1,26 @@
+import type { Entrant } from './entrant.js';
+
 /**
  * A fixed set of entrants that each have a time, and tells which is earliest; of equals, the lowest number. It is a
  * tournament tree: each inner slot holds the winner of the two below it. Unlike a heap, it can move any entrant either
  * way, and postpones one without a branch that the processor could mispredict.
  */
 export class Tournament {
-  /** Slot 1 is the final, slot s is fed by 2s and 2s + 1, and the entrants' own slots begin at `width`. */
-  private readonly times: Float64Array;
-  private readonly winners: Int32Array;
+  /**
+   * Slot 1 is the final, slot s is fed by 2s and 2s + 1, and the entrants' own slots begin at `width`. V8 reads plain
+   * arrays in fewer steps than typed ones.
+   */
+  private readonly times: number[] = [];
+  private readonly winners: number[] = [];
   private readonly width: number;
 
   /** Every entrant starts at Infinity. */
   constructor(entrants: number) {
     this.width = entrants > 1 ? 1 << (32 - Math.clz32(entrants - 1)) : 1;
-    this.times = new Float64Array(2 * this.width).fill(Infinity);
-    this.winners = new Int32Array(2 * this.width);
-    for (let entrant = 0; entrant < this.width; entrant++) this.winners[this.width + entrant] = entrant;
+    for (let slot = 0; slot < 2 * this.width; slot++) {
+      this.times.push(Infinity);
+      this.winners.push(Math.max(slot - this.width, 0));
+    }
   }
 
   get firstTime(): number {
@@ -26,45 +32,40 @@ export class Tournament {
     return this.winners[1];
   }
 
-  set(entrant: number, time: number): void {
-    this.times[this.width + entrant] = time;
-    this.replay(this.width + entrant);
-  }
-
-  /** Moves an entrant to `time`, if that is earlier. */
-  advance(entrant: number, time: number): void {
-    const slot = this.width + entrant;
-    if (time >= this.times[slot]) return;
-    this.times[slot] = time;
-    this.climb(slot);
-  }
-
-  /** Takes an entrant that has become earlier up through the matches that it now wins. */
-  private climb(from: number): void {
-    const { times, winners } = this;
-    const time = times[from];
-    const entrant = winners[from];
-    for (let slot = from >> 1; slot > 0; slot >>= 1) {
-      if (time > times[slot] || (time === times[slot] && entrant > winners[slot])) return;
-      times[slot] = time;
-      winners[slot] = entrant;
+  /** Lists the entrants that are earlier than `before.limit`, lowest first, and gives their number. */
+  listEarly(before: { readonly limit: number }, ranks: number[]): number {
+    const { times, width } = this;
+    const { limit } = before;
+    let count = 0;
+    for (let slot = 1; ; slot++) {
+      while (slot < width && times[slot] < limit) slot <<= 1;
+      if (times[slot] < limit) ranks[count++] = slot - width;
+      // Up to the first match whose right side has not been looked at.
+      while (slot & 1) slot >>= 1;
+      if (slot === 0) return count;
     }
   }
 
-  /** Plays the matches above a slot again. It takes no time as an argument, which V8 would allocate unless inlined. */
-  private replay(from: number): void {
+  /** Moves an entrant to its time, and plays the matches above it again. */
+  set({ rank, nextTime }: Entrant): void {
     const { times, winners } = this;
-    let time = times[from];
-    let best = from;
-    for (let slot = from; slot > 1; ) {
-      const rival = slot ^ 1;
-      const rivalTime = times[rival];
-      const rivalWins = +(rivalTime < time) | (+(rivalTime === time) & slot);
-      best ^= (best ^ rival) & -rivalWins;
-      time = times[best];
-      slot >>= 1;
-      times[slot] = time;
-      winners[slot] = winners[best];
+    const own = this.width + rank;
+    times[own] = nextTime;
+    for (let slot = own >> 1; slot > 0; slot >>= 1) {
+      const left = slot << 1;
+      const better = left | +(times[left | 1] < times[left]);
+      times[slot] = times[better];
+      winners[slot] = winners[better];
+    }
+  }
+
+  /** Does the same, faster, for one whose time has become earlier: it goes up through the matches that it now wins. */
+  advance({ rank, nextTime }: Entrant): void {
+    const { times, winners } = this;
+    for (let slot = this.width + rank; slot > 0; slot >>= 1) {
+      if (nextTime > times[slot] || (nextTime === times[slot] && rank > winners[slot])) return;
+      times[slot] = nextTime;
+      winners[slot] = rank;
     }
   }
 }

@@ -1,3 +1,5 @@
+import type { Entrant } from './entrant.js';
+
 /**
  * A typed binary heap of sources that each have one pending event, ordered by time and then by source number.
  * It carries the per-packet events and the search for routes, where it is two to three times as fast as a heap of objects.
@@ -28,8 +30,43 @@ export class TypedMinHeap {
   }
 
   push(time: number, source: number): void {
+    this.times[++this.size] = time;
+    this.siftUp(source);
+  }
+
+  enter({ rank, nextTime }: Entrant): void {
+    this.times[++this.size] = nextTime;
+    this.siftUp(rank);
+  }
+
+  removeFirst(): void {
+    const { times } = this;
+    const last = this.size--;
+    times[1] = times[last];
+    times[last] = Infinity;
+    if (last > 1) this.siftDown(this.sources[last]);
+  }
+
+  /** Moves the first source to its next event. */
+  postponeFirst(time: number): void {
+    this.times[1] = time;
+    this.siftDown(this.sources[1]);
+  }
+
+  /** Moves the first entrant to its next event, or takes it out if it has none. */
+  renewFirst({ rank, nextTime }: Entrant): void {
+    if (nextTime === Infinity) this.removeFirst();
+    else {
+      this.times[1] = nextTime;
+      this.siftDown(rank);
+    }
+  }
+
+  /** Finds the place of a source whose time is in the last slot. */
+  private siftUp(source: number): void {
     const { times, sources } = this;
-    let slot = ++this.size;
+    let slot = this.size;
+    const time = times[slot];
     while (slot > 1) {
       const parent = slot >> 1;
       if (times[parent] < time || (times[parent] === time && sources[parent] < source)) break;
@@ -41,20 +78,10 @@ export class TypedMinHeap {
     sources[slot] = source;
   }
 
-  removeFirst(): void {
-    const last = this.size--;
-    const lastTime = this.times[last];
-    this.times[last] = Infinity;
-    if (last > 1) this.siftDown(lastTime, this.sources[last]);
-  }
-
-  /** Moves the first source to its next event. */
-  postponeFirst(time: number): void {
-    this.siftDown(time, this.sources[1]);
-  }
-
-  private siftDown(time: number, source: number): void {
+  /** The same for one whose time is in the first. */
+  private siftDown(source: number): void {
     const { times, sources } = this;
+    const time = times[1];
     let slot = 1;
     for (;;) {
       let child = 2 * slot;

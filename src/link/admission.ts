@@ -49,14 +49,9 @@ export class Admission {
     return (transmitter.countsPackets ? packets * transmitter.packetSize : bytes) <= transmitter.room;
   }
 
-  /**
-   * Accepts a packet, and says so, if no rule could refuse it with at most so many packets and bytes then waiting.
-   * Otherwise it does nothing, and `admit` must decide.
-   */
-  admitIfCertain(size: number, packets: number, bytes: number): boolean {
-    if (this.aqm !== undefined || !this.transmitter.up || !this.holds(packets, bytes)) return false;
-    this.totals.arrived += size;
-    return true;
+  /** Whether only rule 3 ever applies, and always to the same buffer. */
+  get isPlain(): boolean {
+    return this.aqm === undefined && !this.transmitter.changes;
   }
 
   /** Decides on one packet, real or drawn. */

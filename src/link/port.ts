@@ -41,6 +41,12 @@ export class Port {
     return this.backlog instanceof PacketBacklog;
   }
 
+  /** Its backlog, if that alone decides the fate of a packet, and is plain. */
+  get plainBacklog(): PacketBacklog | undefined {
+    const { backlog } = this;
+    return backlog instanceof PacketBacklog && backlog.isPlain && this.wireLoss === undefined ? backlog : undefined;
+  }
+
   get rate(): number {
     return this.transmitter.rate;
   }

@@ -57,7 +57,9 @@ export class MemoryWatch {
     this.communicator.sum(held);
     if (held[0] - this.standing > LIMITS.openTransfers)
       return `transfers arrive faster than they end, and memory sets ${connectionLimit()}`;
-    return held[1] > LIMITS.heldPackets ? `memory sets ${packetLimit()}; use smaller buffers, or fluid fidelity` : undefined;
+    return held[1] > LIMITS.heldPackets
+      ? `memory sets ${packetLimit()}; use smaller buffers, or fluid fidelity`
+      : undefined;
   }
 }
 

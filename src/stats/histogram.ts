@@ -37,12 +37,21 @@ function emptyBins(count: number): Float64Array<ArrayBuffer> {
  * It runs once per packet: the bin is read from the bits of the value, and only the range in use takes memory.
  */
 export class Histogram {
+  /** For `addNext`. */
+  next = 0.5;
   /** The bin that `cells` begins with. */
   private first = 0;
   private cells = emptyBins(0);
 
   add(value: number, weight = 1): void {
+    this.next = value;
+    this.addNext(weight);
+  }
+
+  /** Adds `next`. Hot paths use this, since V8 may allocate a fraction that is an argument. */
+  addNext(weight: number): void {
     if (!(weight > 0)) return;
+    const value = this.next;
     float[0] = value;
     const bin = Math.min(Math.max((bits[0] >> SHIFT) - FIRST_BIN, 0), BIN_COUNT - 1);
     if (bin < this.first || (bin - this.first) * CELLS >= this.cells.length) this.widen(bin);

@@ -1,7 +1,7 @@
 import { FLOAT_ZERO } from '../../kernel/float.js';
 import type { Feed, PacketNode } from './node.js';
-import type { PacketVisitor } from './packet-ring.js';
-import type { Packet } from './packets.js';
+import type { PacketVisitor } from './packet-line.js';
+import { Chain, type Packet } from './packets.js';
 
 /**
  * Holds back the segments of one TCP pair for their random send delay, without reordering them. The delay is about one
@@ -11,19 +11,20 @@ export class DelayLine implements Feed {
   /** As for a wire. */
   express = false;
   /** Its number among the feeds of its node. */
-  feed = 0;
-  private first: Packet | undefined = undefined;
-  private last: Packet | undefined = undefined;
+  rank = 0;
+  nextTime = Infinity;
+  private first: number = Chain.End;
+  private last: number = Chain.End;
   private lastArrival = FLOAT_ZERO;
 
-  constructor(readonly node: PacketNode) {}
+  constructor(
+    readonly node: PacketNode,
+    /** By `index`. */
+    private readonly packets: readonly Packet[],
+  ) {}
 
   get isEmpty(): boolean {
-    return this.first === undefined;
-  }
-
-  get nextTime(): number {
-    return this.first === undefined ? Infinity : this.first.arrival;
+    return this.first === Chain.End;
   }
 
   keepOrder(packet: Packet): void {
@@ -32,23 +33,27 @@ export class DelayLine implements Feed {
   }
 
   hold(packet: Packet): void {
-    packet.next = undefined;
-    if (this.first !== undefined) (this.last as Packet).next = packet;
+    packet.next = Chain.End;
+    if (this.first !== Chain.End) this.packets[this.last].next = packet.index;
     else {
-      this.first = packet;
-      if (!this.express) this.node.schedule(this.feed);
+      this.first = packet.index;
+      this.nextTime = packet.arrival;
+      if (!this.express) this.node.schedule(this);
     }
-    this.last = packet;
+    this.last = packet.index;
   }
 
   take(): Packet {
-    const packet = this.first as Packet;
+    const packet = this.packets[this.first];
     this.first = packet.next;
+    this.nextTime = this.first === Chain.End ? Infinity : this.packets[this.first].arrival;
     return packet;
   }
 
   forEach(visit: PacketVisitor): void {
-    for (let packet = this.first; packet !== undefined; packet = packet.next)
-      visit(packet.source, packet.flags, packet.size);
+    for (let index = this.first; index !== Chain.End; index = this.packets[index].next) {
+      const { source, flags, size } = this.packets[index];
+      visit(source, flags, size);
+    }
   }
 }

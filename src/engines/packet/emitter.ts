@@ -12,6 +12,7 @@ import type { Source } from './source.js';
 export class Emitter implements Feed {
   /** Of the next packet; Infinity if there is none. */
   nextTime = FLOAT_ZERO;
+  rank = 0;
   private readonly process: RateProcess;
   private readonly random: Xoroshiro;
   private readonly packetBits: number;

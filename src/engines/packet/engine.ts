@@ -10,8 +10,8 @@ import type { DelayLine } from './delay-line.js';
 import { PacketLayout } from './layout.js';
 import type { Forwarder } from './node.js';
 import type { PacketChannel } from './packet-channel.js';
-import type { PacketVisitor } from './packet-ring.js';
-import { Flag, NO_PORT, type Packet, PacketPool } from './packets.js';
+import type { PacketVisitor } from './packet-line.js';
+import { Flag, NO_PORT, Packet, PacketPool } from './packets.js';
 import { End, type Hop, RouteTable } from './route-table.js';
 import type { Carrier, Source } from './source.js';
 import { Ack } from './tcp/ack.js';
@@ -31,8 +31,13 @@ export class PacketEngine implements Engine, Carrier, Forwarder, Outlet {
   readonly nextTick = Infinity;
   readonly watched = [];
   readonly packets = new PacketPool();
-  /** Packet-hops so far. */
+  /** Those of `routes`. */
+  readonly steps: readonly Hop[];
   hops = FLOAT_ZERO;
+  end = FLOAT_ZERO;
+  /** What `sendDue` reads of a record, and a packet that comes after all others. */
+  private readonly header = new Packet(0);
+  private readonly last = Object.assign(new Packet(0), { arrival: Number.MAX_VALUE });
   /** The run's clock, and the timers of the other engines. */
   private readonly scheduler: Scheduler;
   private readonly portTable: PortTable;
@@ -41,8 +46,6 @@ export class PacketEngine implements Engine, Carrier, Forwarder, Outlet {
   private readonly agenda: Tournament;
   private readonly layout: PacketLayout;
   private readonly routes: RouteTable;
-  /** Those of `routes`. */
-  private readonly steps: readonly Hop[];
   /** The routing that the sources follow. */
   private routing = -1;
   private readonly sources: readonly Source[];
@@ -69,7 +72,7 @@ export class PacketEngine implements Engine, Carrier, Forwarder, Outlet {
     this.routes = new RouteTable(
       groups.map(({ demand }) => demand),
       portTable,
-      wires,
+      this.layout,
     );
     this.steps = this.routes.hops;
     this.expressWires = wires.filter(({ express }) => express);
@@ -165,21 +168,46 @@ export class PacketEngine implements Engine, Carrier, Forwarder, Outlet {
 
   sendBack(source: Source, packet: Packet): void {
     packet.launch(source.id, source.routeBack(packet.serial - 1));
+    this.enter(packet);
+  }
+
+  enter(packet: Packet): void {
+    const { end, wire } = this.steps[packet.hop];
+    if (wire.due.nextTime <= packet.arrival && end === End.None) this.sendDue(wire, packet);
     this.forward(packet);
+  }
+
+  /** Forwards the packets that are due at a wire's port, up to the arrival of `until`. */
+  sendDue(wire: Wire, until = this.last): void {
+    const { due } = wire;
+    const { header, steps } = this;
+    const { store } = this.layout;
+    const { arrival } = until;
+    while (due.nextTime <= arrival) {
+      const record = due.take();
+      if (wire.relays === true) {
+        store.readHeader(record, header);
+        header.hop = steps[header.hop].nextId;
+        if (wire.relay(record, header) === true) {
+          this.hops++;
+          continue;
+        }
+      }
+      const packet = this.packets.take();
+      store.unpack(record, packet);
+      this.forward(packet);
+    }
   }
 
   /** Takes a packet through its next port, and on through as many as need no event. */
   forward(packet: Packet): void {
     let hop = this.steps[packet.hop];
     for (; hop.end === End.None; hop = hop.next) {
-      const { port, wire } = hop;
+      const { wire } = hop;
+      const { plainBacklog } = wire;
       packet.hop = hop.nextId;
-      const fate = port.offer(packet, hop.trafficClass);
-      if (fate === Fate.Dropped) this.lose(packet, wire.id);
-      if (fate > Fate.SentMarked) return;
-      if (fate === Fate.SentMarked) packet.flags |= Flag.Marked;
-      if (wire.isTapped) wire.showTaps(packet, port.departure);
-      packet.arrival = port.departure;
+      if (plainBacklog?.sendIfCertain(packet)) packet.arrival = plainBacklog.freeAt;
+      else if (!this.offer(packet, hop)) return;
       if (!this.transmit(wire, packet)) return;
     }
     this.arrive(packet, hop.end);
@@ -201,19 +229,32 @@ export class PacketEngine implements Engine, Carrier, Forwarder, Outlet {
   /** Hands on the packets that needed no event, but lay beyond the last window. */
   private openWindow(horizon: number): void {
     this.horizon = horizon;
-    for (const wire of this.expressWires) while (wire.firstArrival < horizon) this.forward(this.takeFrom(wire));
+    for (const wire of this.expressWires) while (wire.nextTime < horizon) this.forward(this.takeFrom(wire));
     for (const line of this.expressLines) while (line.nextTime < horizon) this.forward(line.take());
   }
 
   private runNodes(end: number): void {
     const { agenda } = this;
     const { nodes } = this.layout;
-    while (agenda.firstTime < end) nodes[agenda.first].run(this, end);
+    this.end = end;
+    while (agenda.firstTime < end) nodes[agenda.first].run(this);
+  }
+
+  /** Says whether the port has sent the packet. Its last bit then leaves at its `arrival`. */
+  private offer(packet: Packet, { port, wire, trafficClass }: Hop): boolean {
+    const fate = port.offer(packet, trafficClass);
+    if (fate === Fate.Dropped) this.lose(packet, wire.id);
+    if (fate > Fate.SentMarked) return false;
+    if (fate === Fate.SentMarked) packet.flags |= Flag.Marked;
+    if (wire.isTapped) wire.showTaps(packet, port.departure);
+    packet.arrival = port.departure;
+    return true;
   }
 
   private takeFrom(wire: Wire): Packet {
     const packet = this.packets.take();
-    wire.deliver(packet);
+    this.layout.store.unpack(wire.shift(), packet);
+    this.layout.store.recycle();
     return packet;
   }
 
@@ -244,8 +285,10 @@ export class PacketEngine implements Engine, Carrier, Forwarder, Outlet {
       source.delivered += packet.size;
       source.delaySum += delay;
       source.delayCount++;
+      const { delays } = source.counters;
+      delays.next = delay;
       // A weight, since a branch that is first taken after the warmup would have all this compiled twice.
-      source.counters.delays.add(delay, +(now >= this.warmup));
+      delays.addNext(+(now >= this.warmup));
     }
     if (end === End.Receiver) source.ends?.receiveForward(packet);
     else source.ends?.receiveBack(packet);

@@ -2,10 +2,12 @@ import type { Tournament } from '../../kernel/tournament.js';
 import type { PortTable } from '../../link/port-table.js';
 import { EngineKind } from '../../link/usage.js';
 import type { Assignment } from '../engine.js';
+import { Batch } from './batch.js';
 import { DelayLine } from './delay-line.js';
 import { Emitter } from './emitter.js';
 import { markExpress } from './express.js';
 import { PacketNode } from './node.js';
+import { PacketStore } from './packet-store.js';
 import type { PacketPool } from './packets.js';
 import { Source } from './source.js';
 import { HERE, Wire } from './wire.js';
@@ -13,6 +15,9 @@ import { HERE, Wire } from './wire.js';
 /** The nodes, wires and sources of a run, joined up. Every thread has them all, and runs those of its own nodes. */
 export class PacketLayout {
   readonly nodes: readonly PacketNode[];
+  readonly store = new PacketStore();
+  /** One node runs at a time, so they share this. */
+  readonly inTurn = new Batch(this.store);
   /** By port. */
   readonly wires: readonly Wire[];
   /** By `id`. */
@@ -23,15 +28,23 @@ export class PacketLayout {
     groups: readonly Assignment[],
     private readonly portTable: PortTable,
     agenda: Tournament,
-    packets: PacketPool,
+    private readonly packets: PacketPool,
   ) {
     const { scenario } = portTable.network;
-    this.nodes = scenario.nodes.map((_, node) => new PacketNode(node, agenda));
-    this.wires = scenario.links.map(({ delay, to }, port) => new Wire(port, delay, this.nodes[to], this.threadOf(to)));
+    this.nodes = scenario.nodes.map((_, node) => new PacketNode(node, agenda, this.store, this.inTurn));
+    const { store } = this;
+    this.wires = scenario.links.map(
+      ({ delay, to }, port) =>
+        new Wire(port, delay, this.nodes[to], this.threadOf(to), portTable.ports[port].plainBacklog, store),
+    );
     for (const group of groups) this.addSources(group);
     markExpress(this.sources, portTable, this.wires);
-    for (const wire of this.wires) if (this.isUsed(wire) && !wire.express) wire.input = wire.node.addWire(wire);
-    for (const line of this.delayLines) if (!line.express) line.feed = line.node.addFeed(line);
+    for (const wire of this.wires) {
+      if (!this.isUsed(wire) || wire.express) continue;
+      wire.node.addWire(wire);
+      wire.relays = wire.plainBacklog !== undefined && wire.thread === HERE;
+    }
+    for (const line of this.delayLines) if (!line.express) line.node.addFeed(line);
     for (const source of this.sources) {
       if (source.delayLine || !this.sendsHere(source)) continue;
       this.nodes[source.demand.from[source.pair]].addFeed(new Emitter(source, packets));
@@ -57,7 +70,7 @@ export class PacketLayout {
     const { flows, type } = demand.group;
     for (let pair = 0; pair < demand.pairCount; pair++) {
       const [from, to] = [this.nodes[demand.from[pair]], this.nodes[demand.to[pair]]];
-      const line = type === 'tcp' ? new DelayLine(from) : undefined;
+      const line = type === 'tcp' ? new DelayLine(from, this.packets.all) : undefined;
       if (line) this.delayLines.push(line);
       for (let row = pair * flows; row < (pair + 1) * flows; row++) {
         const source = new Source(this.sources.length, demand, counters, row, from.scheduler, to.scheduler);

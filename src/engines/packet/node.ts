@@ -1,22 +1,37 @@
+import type { Entrant } from '../../kernel/entrant.js';
 import { Scheduler } from '../../kernel/scheduler.js';
 import { Tournament } from '../../kernel/tournament.js';
 import { TypedMinHeap } from '../../kernel/typed-min-heap.js';
+import type { Batch } from './batch.js';
+import { Word } from './packet-records.js';
+import type { PacketStore } from './packet-store.js';
 import type { Packet, PacketPool } from './packets.js';
+import type { Hop } from './route-table.js';
 import type { Wire } from './wire.js';
 
 /** Gives a node the packets that enter the network there, in order of time. */
-export interface Feed {
-  /** Infinity when it has none. */
-  readonly nextTime: number;
+export interface Feed extends Entrant {
+  rank: number;
   take(): Packet;
 }
 
-/** Takes a packet through the next step of its route. */
+/** Takes packets through the next step of their routes. */
 export interface Forwarder {
   readonly packets: PacketPool;
+  /** The steps of all routes, by `id`. */
+  readonly steps: readonly Hop[];
+  /** No node may run up to this time. */
+  readonly end: number;
   forward(packet: Packet): void;
+  /** The same for a new packet, which must first let those that are due at its port go ahead. */
+  enter(packet: Packet): void;
+  /** Forwards all that are due at a wire's port. */
+  sendDue(wire: Wire): void;
 }
 
+/** Working space: the wires that have packets in a node's window, and a step for each batch that those are in. */
+const early: number[] = [];
+const awaited: number[] = [];
 const NO_INPUTS = new Tournament(0);
 const NO_FEEDS = new TypedMinHeap(0);
 
@@ -25,10 +40,16 @@ const NO_FEEDS = new TypedMinHeap(0);
  * ports and connections. At one instant they go in that order, and then by the number of the wire, feed or timer.
  *
  * Nodes affect each other only through wires. So the node with the earliest event, at time t, hears nothing new before
- * t plus the least delay of its wires, and runs that far in one go. Meanwhile all that it touches stays in the cache,
- * and it orders only its own few wires.
+ * t plus the least delay of its wires, and runs that window in one go. A first-in, first-out port needs only its own
+ * packets in order. So the window's packets are first dealt into batches: one for each such port, and one for the rest.
+ * Only that one is run in turn with the feeds and timers. A port's batch is worked off when a new packet comes to the
+ * port, and at the end. Such short loops over like packets mispredict fewer branches than one queue of events.
  */
-export class PacketNode {
+export class PacketNode implements Entrant {
+  /** It has no event before this. */
+  nextTime = Infinity;
+  /** The end of the window that it is running. */
+  limit = Infinity;
   readonly scheduler: Scheduler;
   /** Packets that it has taken from wires and feeds. */
   events = 0;
@@ -39,81 +60,113 @@ export class PacketNode {
   private lookahead = Infinity;
 
   constructor(
-    private readonly id: number,
+    readonly rank: number,
     /** The time of each node's next event. */
     private readonly agenda: Tournament,
+    private readonly store: PacketStore,
+    /** The batch of the packets that must be taken in turn with the feeds and timers. */
+    private readonly inTurn: Batch,
   ) {
-    this.scheduler = new Scheduler(() => agenda.advance(id, this.scheduler.nextTime));
+    this.scheduler = new Scheduler(() => this.wakeFor(this.scheduler));
   }
 
-  /** Gives the wire's number at this node. */
-  addWire(wire: Wire): number {
+  addWire(wire: Wire): void {
     this.lookahead = Math.min(this.lookahead, wire.delay);
-    return this.wires.push(wire) - 1;
+    wire.rank = this.wires.push(wire) - 1;
   }
 
-  /** Gives the feed's number at this node. */
-  addFeed(feed: Feed): number {
-    return this.feeds.push(feed) - 1;
+  addFeed(feed: Feed): void {
+    feed.rank = this.feeds.push(feed) - 1;
   }
 
   /** Call once all wires and feeds are added. */
   open(): void {
     if (this.wires.length > 0) this.arrivals = new Tournament(this.wires.length);
     if (this.feeds.length > 0) this.entries = new TypedMinHeap(this.feeds.length);
-    for (const [number, { nextTime }] of this.feeds.entries()) if (nextTime < Infinity) this.schedule(number);
+    for (const feed of this.feeds) if (feed.nextTime < Infinity) this.schedule(feed);
   }
 
   /** A wire that had no packet has one. */
-  expect({ input, firstArrival }: Wire): void {
-    this.arrivals.advance(input, firstArrival);
-    this.agenda.advance(this.id, firstArrival);
+  expect(wire: Wire): void {
+    this.arrivals.advance(wire);
+    this.wakeFor(wire);
   }
 
   /** A wire has lost its packets. The node may then come up on the agenda with nothing to do. */
-  forget({ input }: Wire): void {
-    this.arrivals.set(input, Infinity);
+  forget(wire: Wire): void {
+    this.arrivals.set(wire);
   }
 
   /** A feed that had no packet has one. */
-  schedule(feed: number): void {
-    const time = this.feeds[feed].nextTime;
-    this.entries.push(time, feed);
-    this.agenda.advance(this.id, time);
+  schedule(feed: Feed): void {
+    this.entries.enter(feed);
+    this.wakeFor(feed);
   }
 
-  /** Runs the events that are safe and come before `end`. Call it only for the first node on the agenda. */
-  run(forwarder: Forwarder, end: number): void {
-    const { agenda, arrivals, entries, scheduler, wires, feeds } = this;
+  /** Runs the events that are safe and come before `forwarder.end`. Call it only for the first node on the agenda. */
+  run(forwarder: Forwarder): void {
+    const { steps } = forwarder;
+    const start = this.nextTime;
+    // Sending takes time, so the events of the first instant are safe even where a link has no delay.
+    const instant = start * Number.EPSILON + Number.MIN_VALUE;
+    this.limit = Math.min(start + Math.max(this.lookahead, instant), forwarder.end);
+    const awaitedCount = this.gather(steps);
+    for (let i = 0; i < awaitedCount; i++) steps[awaited[i]].batch.sort();
+    this.runInTurn(forwarder);
+    for (let i = 0; i < awaitedCount; i++) {
+      const { batch, wire } = steps[awaited[i]];
+      if (batch.count > 0) forwarder.sendDue(wire);
+    }
+    this.store.recycle();
+    this.nextTime = Math.min(this.arrivals.firstTime, this.entries.firstTime, this.scheduler.nextTime);
+    this.agenda.set(this);
+  }
+
+  /** Deals the window's packets from the wires to their batches. Lists a step for each batch, and gives their number. */
+  private gather(steps: readonly Hop[]): number {
+    const { arrivals, store, limit } = this;
+    let awaitedCount = 0;
+    for (let i = 0, count = arrivals.listEarly(this, early); i < count; i++) {
+      const wire = this.wires[early[i]];
+      this.events += wire.count;
+      while (wire.nextTime < limit) {
+        const record = wire.shift();
+        const hop = store.word(record, Word.Hop);
+        const { batch } = steps[hop];
+        if (batch.count === 0) awaited[awaitedCount++] = hop;
+        batch.add(record);
+      }
+      this.events -= wire.count;
+      arrivals.set(wire);
+    }
+    return awaitedCount;
+  }
+
+  private runInTurn(forwarder: Forwarder): void {
+    const { inTurn, entries, scheduler, feeds, store, limit } = this;
     const { packets } = forwarder;
-    const start = agenda.firstTime;
-    const limit = Math.min(start + this.lookahead, end);
     for (;;) {
-      const arrival = arrivals.firstTime;
+      const arrival = inTurn.nextTime;
       const entry = entries.firstTime;
       const timer = scheduler.nextTime;
-      let packet: Packet;
-      // Sending takes time, so the events of the first instant are safe even where a link has no delay.
-      if (arrival <= entry && arrival <= timer && (arrival < limit || arrival === start)) {
-        const wire = wires[arrivals.first];
-        packet = packets.take();
-        wire.deliver(packet);
-        arrivals.set(wire.input, wire.firstArrival);
-      } else if (entry <= timer && (entry < limit || entry === start)) {
+      if (arrival <= entry && arrival <= timer && arrival < limit) {
+        const packet = packets.take();
+        store.unpack(inTurn.take(), packet);
+        forwarder.forward(packet);
+      } else if (entry <= timer && entry < limit) {
         const feed = feeds[entries.firstSource];
-        packet = feed.take();
-        const next = feed.nextTime;
-        if (next < Infinity) entries.postponeFirst(next);
-        else entries.removeFirst();
-      } else if (timer < limit || timer === start) {
-        scheduler.step();
-        continue;
-      } else {
-        agenda.set(this.id, Math.min(arrival, entry, timer));
-        return;
-      }
-      this.events++;
-      forwarder.forward(packet);
+        const packet = feed.take();
+        entries.renewFirst(feed);
+        this.events++;
+        forwarder.enter(packet);
+      } else if (timer < limit) scheduler.step();
+      else return;
     }
+  }
+
+  private wakeFor({ nextTime }: { readonly nextTime: number }): void {
+    if (nextTime >= this.nextTime) return;
+    this.nextTime = nextTime;
+    this.agenda.advance(this);
   }
 }

@@ -1,79 +1,108 @@
 import { LOW_SEQUENCES, type Packet } from './packets.js';
 
-/** Where a packet's fields lie in its record, in bytes. Few packets need more, and those take a second record. */
-export const enum Field {
+/** A packet's record is five doubles long. It begins with two times, and whole numbers share the rest. */
+export const enum Double {
   Arrival = 0,
-  SentAt = 8,
-  Hop = 16,
-  Source = 20,
-  Slot = 24,
-  Serial = 28,
-  LowSequence = 32,
-  Size = 36,
-  Flags = 38,
-  End = 40,
+  SentAt = 1,
+  SourceAndSlot = 2,
+  SerialAndSequence = 3,
+  HopAndSize = 4,
+  End = 5,
 }
 
-/** The second record, of a packet with `Flag.Extended`. */
+/** Where those numbers lie, in words of half a double. */
+export const enum Word {
+  Source = 4,
+  Slot = 5,
+  Serial = 6,
+  LowSequence = 7,
+  Hop = 8,
+  /** The size in the low half, and the flags in the high. */
+  SizeAndFlags = 9,
+}
+
+/** The words of the second record, which only a packet with `Flag.Extended` has. */
 const enum Extension {
   HighSequence = 0,
-  SackEdges = 4,
+  SackEdges = 1,
 }
 
-/** Packets by value, as records in one block of memory. A record is found by its first byte. */
+/** Packets by value, as records in one block of memory. A record is found by its first double. */
 export class PacketRecords {
-  protected view: DataView;
+  doubles: Float64Array;
+  protected words: Int32Array;
 
   constructor(memory: ArrayBufferLike) {
-    this.view = new DataView(memory);
+    this.doubles = new Float64Array(memory);
+    this.words = new Int32Array(memory);
   }
 
-  protected write(at: number, { arrival, sentAt, hop, source, slot, serial, sequence, size, flags }: Packet): void {
-    const { view } = this;
-    view.setFloat64(at + Field.Arrival, arrival, true);
-    view.setFloat64(at + Field.SentAt, sentAt, true);
-    view.setInt32(at + Field.Hop, hop, true);
-    view.setInt32(at + Field.Source, source, true);
-    view.setInt32(at + Field.Slot, slot, true);
-    view.setInt32(at + Field.Serial, serial, true);
-    view.setInt32(at + Field.LowSequence, sequence, true);
-    view.setInt32(at + Field.Size, size | (flags << 16), true);
+  word(at: number, word: Word): number {
+    return this.words[(at << 1) + word];
   }
 
-  protected read(at: number, packet: Packet): void {
-    const { view } = this;
-    const arrival = view.getFloat64(at + Field.Arrival, true);
-    const sentAt = view.getFloat64(at + Field.SentAt, true);
-    const hop = view.getInt32(at + Field.Hop, true);
-    const source = view.getInt32(at + Field.Source, true);
-    const slot = view.getInt32(at + Field.Slot, true);
-    const serial = view.getInt32(at + Field.Serial, true);
-    const sequence = view.getInt32(at + Field.LowSequence, true);
-    const sizeAndFlags = view.getInt32(at + Field.Size, true);
-    // All is read before any is stored, since after each store V8 would look the view up again.
-    packet.arrival = arrival;
-    packet.sentAt = sentAt;
-    packet.hop = hop;
-    packet.source = source;
-    packet.slot = slot;
-    packet.serial = serial;
-    packet.sequence = sequence;
+  /**
+   * Copies a packet that has no `Flag.Extended`, with the arrival and step of another. Its whole numbers are then too
+   * small to look like NaN, so they can go in pairs, as doubles.
+   */
+  copy(from: number, to: number, { arrival, hop }: Packet): void {
+    const { doubles } = this;
+    doubles[to] = arrival;
+    doubles[to + Double.SentAt] = doubles[from + Double.SentAt];
+    doubles[to + Double.SourceAndSlot] = doubles[from + Double.SourceAndSlot];
+    doubles[to + Double.SerialAndSequence] = doubles[from + Double.SerialAndSequence];
+    doubles[to + Double.HopAndSize] = doubles[from + Double.HopAndSize];
+    this.words[(to << 1) + Word.Hop] = hop;
+  }
+
+  /** Reads only what a port needs: the arrival, the size, the flags and the step. */
+  readHeader(at: number, packet: Packet): void {
+    const sizeAndFlags = this.word(at, Word.SizeAndFlags);
+    packet.arrival = this.doubles[at];
+    packet.hop = this.word(at, Word.Hop);
     packet.size = sizeAndFlags & 0xffff;
     packet.flags = sizeAndFlags >> 16;
   }
 
-  protected writeExtension(at: number, { sequence, sackEdges, sackEdgeCount }: Packet): void {
-    const { view } = this;
-    view.setInt32(at + Extension.HighSequence, Math.floor(sequence / LOW_SEQUENCES), true);
-    for (let i = 0; i < sackEdgeCount; i++) view.setInt32(at + Extension.SackEdges + 4 * i, sackEdges[i], true);
+  write(at: number, packet: Packet): void {
+    const { doubles, words } = this;
+    const word = at << 1;
+    doubles[at] = packet.arrival;
+    doubles[at + Double.SentAt] = packet.sentAt;
+    words[word + Word.Source] = packet.source;
+    words[word + Word.Slot] = packet.slot;
+    words[word + Word.Serial] = packet.serial;
+    words[word + Word.LowSequence] = packet.sequence;
+    words[word + Word.Hop] = packet.hop;
+    words[word + Word.SizeAndFlags] = packet.size | (packet.flags << 16);
+  }
+
+  read(at: number, packet: Packet): void {
+    const { doubles, words } = this;
+    const word = at << 1;
+    const sizeAndFlags = words[word + Word.SizeAndFlags];
+    packet.arrival = doubles[at];
+    packet.sentAt = doubles[at + Double.SentAt];
+    packet.source = words[word + Word.Source];
+    packet.slot = words[word + Word.Slot];
+    packet.serial = words[word + Word.Serial];
+    packet.sequence = words[word + Word.LowSequence];
+    packet.hop = words[word + Word.Hop];
+    packet.size = sizeAndFlags & 0xffff;
+    packet.flags = sizeAndFlags >> 16;
+  }
+
+  writeExtension(at: number, { sequence, sackEdges, sackEdgeCount }: Packet): void {
+    const { words } = this;
+    words[2 * at + Extension.HighSequence] = Math.floor(sequence / LOW_SEQUENCES);
+    for (let i = 0; i < sackEdgeCount; i++) words[2 * at + Extension.SackEdges + i] = sackEdges[i];
   }
 
   /** Call it after `read`. */
-  protected readExtension(at: number, packet: Packet): void {
-    const { view } = this;
+  readExtension(at: number, packet: Packet): void {
+    const { words } = this;
     const { sequence, sackEdges, sackEdgeCount } = packet;
-    packet.sequence =
-      (sequence & (LOW_SEQUENCES - 1)) + view.getInt32(at + Extension.HighSequence, true) * LOW_SEQUENCES;
-    for (let i = 0; i < sackEdgeCount; i++) sackEdges[i] = view.getInt32(at + Extension.SackEdges + 4 * i, true);
+    packet.sequence = (sequence & (LOW_SEQUENCES - 1)) + words[2 * at + Extension.HighSequence] * LOW_SEQUENCES;
+    for (let i = 0; i < sackEdgeCount; i++) sackEdges[i] = words[2 * at + Extension.SackEdges + i];
   }
 }

@@ -20,6 +20,11 @@ export const enum Flag {
   Extended = 512,
 }
 
+/** In place of a packet's `index`. */
+export const enum Chain {
+  End = -1,
+}
+
 /** The sequence numbers that V8 keeps as small integers on every platform. */
 export const LOW_SEQUENCES = 2 ** 30;
 
@@ -52,8 +57,8 @@ export class Packet implements PacketView {
   sequence = 0;
   /** TCP: the edges of up to three SACK blocks, relative to `sequence`. An ACK's size tells how many are in use. */
   readonly sackEdges = [0, 0, 0, 0, 0, 0];
-  /** The packet behind it in a delay line, or the next free one. */
-  next: Packet | undefined = undefined;
+  /** The `index` of the packet behind it in a delay line, or of the next free one. Storing a pointer costs V8 more. */
+  next: number = Chain.End;
 
   constructor(readonly index: number) {}
 
@@ -84,23 +89,23 @@ export class Packet implements PacketView {
 export class PacketPool {
   /** By `index`. */
   readonly all: Packet[] = [];
-  private free: Packet | undefined = undefined;
+  private free: number = Chain.End;
 
   get inUse(): number {
     let count = this.all.length;
-    for (let packet = this.free; packet !== undefined; packet = packet.next) count--;
+    for (let index = this.free; index !== Chain.End; index = this.all[index].next) count--;
     return count;
   }
 
   take(): Packet {
-    const packet = this.free ?? this.create();
+    const packet = this.free === Chain.End ? this.create() : this.all[this.free];
     this.free = packet.next;
     return packet;
   }
 
   release(packet: Packet): void {
     packet.next = this.free;
-    this.free = packet;
+    this.free = packet.index;
   }
 
   private create(): Packet {

@@ -2,6 +2,8 @@ import type { Port } from '../../link/port.js';
 import type { PortTable } from '../../link/port-table.js';
 import type { Demand } from '../../topology/demand.js';
 import { type Paths, pathOf } from '../../topology/paths.js';
+import type { Batch } from './batch.js';
+import type { PacketLayout } from './layout.js';
 import type { FirstHops } from './source.js';
 import type { Wire } from './wire.js';
 
@@ -26,6 +28,8 @@ export class Hop {
     readonly wire: Wire,
     readonly trafficClass: number,
     readonly next: Hop,
+    /** Where a packet that comes off a wire waits for this step. */
+    readonly batch: Batch,
   ) {
     this.nextId = next?.id ?? id;
   }
@@ -37,9 +41,10 @@ export class RouteTable {
   readonly hops: Hop[] = [];
   private readonly starts = new Map<Paths, Int32Array>();
 
-  constructor(demands: readonly Demand[], { ports, usage }: PortTable, wires: readonly Wire[]) {
+  constructor(demands: readonly Demand[], { ports, usage }: PortTable, { wires, inTurn }: PacketLayout) {
     const add = (end: End, port: number, trafficClass: number, next?: Hop): Hop => {
-      this.hops.push(new Hop(this.hops.length, end, ports[port], wires[port], trafficClass, next as Hop));
+      const batch = end === End.None && ports[port].worksAhead ? wires[port].due : inTurn;
+      this.hops.push(new Hop(this.hops.length, end, ports[port], wires[port], trafficClass, next as Hop, batch));
       return this.hops[this.hops.length - 1];
     };
     const [receiver, sender, noRoute] = [End.Receiver, End.Sender, End.NoRoute].map((end) => add(end, 0, 0));

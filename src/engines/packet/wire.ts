@@ -1,7 +1,10 @@
 import { FLOAT_ZERO } from '../../kernel/float.js';
+import type { PacketBacklog } from '../../link/backlogs/packet-backlog.js';
+import { Batch } from './batch.js';
 import type { PacketNode } from './node.js';
-import { PacketRing } from './packet-ring.js';
-import type { Packet } from './packets.js';
+import { PacketLine } from './packet-line.js';
+import type { PacketStore } from './packet-store.js';
+import { Flag, type Packet } from './packets.js';
 
 /** In place of a thread's number: this one. */
 export const HERE = -1;
@@ -10,29 +13,38 @@ export const HERE = -1;
 export type Tap = (packet: Packet, departure: number) => void;
 
 /** The packets that a port has accepted and that have not reached the far end, in the order in which they will. */
-export class Wire extends PacketRing {
+export class Wire extends PacketLine {
   /** Its packets need no event at the far end. It holds only those that arrive after the present window of time. */
   express = false;
   /** Its number among the wires whose packets are events at its node. */
-  input = 0;
+  rank = 0;
+  /** Whether `relay` may be used: its port is plain, and its packets are events on this thread. */
+  relays = false;
+  /** Packets from other wires that are yet to be offered to its port, while the node there runs. */
+  readonly due: Batch;
   private readonly taps: Tap[] = [];
   isTapped = false;
   private lastArrival = FLOAT_ZERO;
 
   constructor(
-    /** The number of its port. */
-    readonly id: number,
+    id: number,
     readonly delay: number,
     /** At its far end. */
     readonly node: PacketNode,
     readonly thread: number,
+    /** Its port's, if that is plain and nobody watches it. Most packets then go straight to this. */
+    public plainBacklog: PacketBacklog | undefined,
+    store: PacketStore,
   ) {
-    super();
+    super(id, store);
+    this.due = new Batch(store);
   }
 
   addTap(tap: Tap): void {
     this.taps.push(tap);
     this.isTapped = true;
+    this.plainBacklog = undefined;
+    this.relays = false;
   }
 
   showTaps(packet: Packet, departure: number): void {
@@ -51,10 +63,17 @@ export class Wire extends PacketRing {
     if (this.count === 1 && !this.express) this.node.expect(this);
   }
 
-  /** Moves the first packet into `packet`. */
-  deliver(packet: Packet): void {
-    this.shift(packet);
-    packet.from = this.id;
+  /**
+   * Takes a packet through its port, if nothing is to be decided there, and says whether it did. That is most hops, and
+   * the packet stays a record. `header` has been read from that, and names the step at the far end.
+   */
+  relay(record: number, header: Packet): boolean {
+    const backlog = this.plainBacklog as PacketBacklog;
+    if (header.flags & Flag.Extended || !backlog.sendIfCertain(header)) return false;
+    header.arrival = backlog.freeAt + this.delay;
+    this.store.copy(record, this.append(header), header);
+    if (this.count === 1) this.node.expect(this);
+    return true;
   }
 
   /** After a failure has emptied it. */

@@ -235,7 +235,8 @@ export class HybridBacklog implements Backlog {
     if (outcome === Outcome.Drop || outcome === Outcome.Overflow) return outcome;
     if (queue.wait > 0 && queue.bytes + size > totals.peak) totals.peak = queue.bytes + size;
     if (outcome === Outcome.DropAtHead) {
-      this.doomed.add(time + queue.wait, size);
+      this.doomed.nextStart = time + queue.wait;
+      this.doomed.add(size);
       this.doomedArea += size * queue.wait;
       return outcome;
     }

@@ -9,40 +9,53 @@ import { WaitingLine } from './waiting-line.js';
 
 /** Packets alone, first in, first out. It knows each departure on arrival, and so needs no event. */
 export class PacketBacklog implements Backlog {
+  /** When all that was accepted will have left. */
+  freeAt = FLOAT_ZERO;
+  /** Whether `sendIfCertain` may be used. */
+  readonly isPlain: boolean;
   private readonly transmitter: Transmitter;
   private readonly admission: Admission;
   private readonly totals: PortTotals;
   private readonly line = new WaitingLine();
-  /** When all that was accepted will have left. */
-  private freeAt = FLOAT_ZERO;
   /** The byte-seconds of waiting of all accepted packets, past and to come. */
   private committedArea = FLOAT_ZERO;
+  /** Of a plain port: its rate, and the most packets that have waited in it. */
+  private readonly rate: number = FLOAT_ZERO;
+  private mostPackets = 0;
 
   constructor({ transmitter, admission, totals }: PortParts) {
     this.transmitter = transmitter;
     this.admission = admission;
     this.totals = totals;
+    this.isPlain = admission.isPlain;
+    this.rate = transmitter.rate;
+  }
+
+  offer(packet: PacketView): Fate {
+    if (!this.isPlain || !this.sendIfCertain(packet)) return this.decide(packet);
+    this.transmitter.departure = this.freeAt;
+    return Fate.Sent;
   }
 
   /**
-   * Most packets find room and set no new peak even if all in the line are taken to be still waiting. For those, the
-   * line is not brought up to date: the end of the busy period empties it at once.
+   * Sends a packet, to leave at `freeAt`, if no more can be waiting than the admission rule has let in before.
+   * Otherwise it does nothing. That holds for most packets even if all in the line are taken to be still waiting, so
+   * the line is not brought up to date: the end of the busy period empties it at once.
    */
-  offer(packet: PacketView): Fate {
-    const { arrival: now, size } = packet;
-    const { admission, transmitter, line } = this;
-    if (this.freeAt <= now) {
-      if (!admission.admitIfCertain(size, 0, 0)) return this.decide(packet);
-      line.clear();
-      this.freeAt = now;
-    } else {
-      const bytes = line.bytes + size;
-      if (bytes > this.totals.peak || !admission.admitIfCertain(size, line.count + 1, bytes))
-        return this.decide(packet);
-      this.wait(now, size);
+  sendIfCertain({ arrival: now, size }: PacketView): boolean {
+    const { line, totals, freeAt } = this;
+    let start = now;
+    if (freeAt <= now) line.clear();
+    else {
+      if (line.count >= this.mostPackets || line.bytes + size > totals.peak) return false;
+      line.nextStart = freeAt;
+      line.add(size);
+      this.committedArea += size * (freeAt - now);
+      start = freeAt;
     }
-    transmitter.departure = this.freeAt = transmitter.finish(this.freeAt, size);
-    return Fate.Sent;
+    this.freeAt = start + size / this.rate;
+    totals.arrived += size;
+    return true;
   }
 
   private decide(packet: PacketView): Fate {
@@ -56,6 +69,7 @@ export class PacketBacklog implements Backlog {
     if (this.freeAt > now) this.wait(now, size);
     else this.freeAt = now;
     if (this.line.bytes > this.totals.peak) this.totals.peak = this.line.bytes;
+    if (this.line.count > this.mostPackets) this.mostPackets = this.line.count;
     if (outcome === Outcome.DropAtHead) return Fate.Dropped;
     transmitter.departure = this.freeAt = transmitter.finish(this.freeAt, size);
     return outcome === Outcome.Mark ? Fate.SentMarked : Fate.Sent;
@@ -80,7 +94,8 @@ export class PacketBacklog implements Backlog {
   }
 
   private wait(now: number, size: number): void {
-    this.line.add(this.freeAt, size);
+    this.line.nextStart = this.freeAt;
+    this.line.add(size);
     this.committedArea += size * (this.freeAt - now);
   }
 

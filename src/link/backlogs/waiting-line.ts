@@ -1,17 +1,25 @@
+import { FLOAT_ZERO } from '../../kernel/float.js';
+
 /** The sizes of the packets that wait at a first-in, first-out port, by the time at which each begins service. */
 export class WaitingLine {
   count = 0;
-  bytes = 0;
+  bytes = FLOAT_ZERO;
+  /** When the packet that is added next begins service. As an argument, V8 might allocate it. */
+  nextStart = FLOAT_ZERO;
   /** A ring that doubles when full, of each packet's start and then its size. */
   private ring = new Float64Array(8);
   private head = 0;
   private mask = 7;
 
-  add(start: number, size: number): void {
+  constructor() {
+    this.clear();
+  }
+
+  add(size: number): void {
     if (2 * this.count > this.mask) this.grow();
     const { ring } = this;
     const at = (this.head + 2 * this.count++) & this.mask;
-    ring[at] = start;
+    ring[at] = this.nextStart;
     ring[at + 1] = size;
     this.bytes += size;
   }

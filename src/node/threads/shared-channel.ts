@@ -1,11 +1,11 @@
 import type { PacketChannel } from '../../engines/packet/packet-channel.js';
-import { Field, PacketRecords } from '../../engines/packet/packet-records.js';
+import { Double, PacketRecords } from '../../engines/packet/packet-records.js';
 import { Flag, Packet } from '../../engines/packet/packets.js';
 import type { Wire } from '../../engines/packet/wire.js';
 import type { Barrier, Inbox } from './barrier.js';
 
 /** A message is a packet's two records. The last word, which the second leaves free, holds the number of its wire. */
-const MESSAGE_WORDS = (2 * Field.End) / 4;
+const MESSAGE_WORDS = 4 * Double.End;
 const WIRE = MESSAGE_WORDS - 1;
 /** A channel begins with the counts of messages written and read, on cache lines of their own. */
 const WRITTEN = 0;
@@ -21,7 +21,6 @@ function capacityFor(threads: number): number {
 export class SharedChannel extends PacketRecords implements PacketChannel, Inbox {
   readonly expecting = false;
   packetsSent = 0;
-  private readonly words: Int32Array;
   private readonly capacity: number;
   /** By thread: messages written to it, those of them that it can see, and the count at which its ring is full. */
   private readonly written: Int32Array;
@@ -42,7 +41,6 @@ export class SharedChannel extends PacketRecords implements PacketChannel, Inbox
     readonly lookahead: number,
   ) {
     super(memory);
-    this.words = new Int32Array(memory);
     this.capacity = capacityFor(threads);
     this.written = new Int32Array(threads);
     this.published = new Int32Array(threads);
@@ -56,8 +54,8 @@ export class SharedChannel extends PacketRecords implements PacketChannel, Inbox
   send({ id, thread }: Wire, packet: Packet): void {
     if (this.written[thread] === this.limits[thread]) this.awaitRoom(thread);
     const at = this.messageAt(this.channel(this.index, thread), this.written[thread]++);
-    this.write(4 * at, packet);
-    if (packet.flags & Flag.Extended) this.writeExtension(4 * at + Field.End, packet);
+    this.write(at / 2, packet);
+    if (packet.flags & Flag.Extended) this.writeExtension(at / 2 + Double.End, packet);
     this.words[at + WIRE] = id;
   }
 
@@ -85,8 +83,8 @@ export class SharedChannel extends PacketRecords implements PacketChannel, Inbox
   private unpack(at: number): void {
     const { received } = this;
     const wire = this.wires[this.words[at + WIRE]];
-    this.read(4 * at, received);
-    if (received.flags & Flag.Extended) this.readExtension(4 * at + Field.End, received);
+    this.read(at / 2, received);
+    if (received.flags & Flag.Extended) this.readExtension(at / 2 + Double.End, received);
     wire.carry(received);
   }
 

@@ -1,0 +1,77 @@
+import type { PacketStore } from './packet-store.js';
+
+/** Working space for merging. One batch is sorted at a time. */
+let spare: number[] = [];
+const runStarts: number[] = [];
+
+/** The records of packets that reach one place within a node's window, from all its wires. */
+export class Batch {
+  /** When the first that is left arrives, once they are sorted. */
+  nextTime = Infinity;
+  count = 0;
+  private taken = 0;
+  private records: number[] = [];
+
+  constructor(private readonly store: PacketStore) {}
+
+  add(record: number): void {
+    this.records[this.count++] = record;
+  }
+
+  /** Gives the first record. */
+  take(): number {
+    const { records } = this;
+    const record = records[this.taken++];
+    if (this.taken < this.count) this.nextTime = this.store.doubles[records[this.taken]];
+    else {
+      this.nextTime = Infinity;
+      this.taken = this.count = 0;
+    }
+    return record;
+  }
+
+  /** Puts them in order of arrival, and equals in the order in which they were added. Each wire's are already so. */
+  sort(): void {
+    const { records, count } = this;
+    const { doubles } = this.store;
+    let runs = 0;
+    let before = Infinity;
+    for (let at = 0; at < count; at++) {
+      const time = doubles[records[at]];
+      if (time < before) runStarts[runs++] = at;
+      before = time;
+    }
+    while (runs > 1) {
+      runStarts[runs] = runStarts[runs + 1] = count;
+      for (let run = 0; run < runs; run += 2) {
+        this.merge(runStarts[run], runStarts[run + 1], runStarts[run + 2]);
+        runStarts[run >> 1] = runStarts[run];
+      }
+      runs = (runs + 1) >> 1;
+      const merged = spare;
+      spare = this.records;
+      this.records = merged;
+    }
+    this.nextTime = doubles[this.records[0]];
+  }
+
+  private merge(start: number, middle: number, end: number): void {
+    const { records } = this;
+    const { doubles } = this.store;
+    const merged = spare;
+    let left = start;
+    let right = middle;
+    let at = start;
+    while (left < middle && right < end) {
+      const one = records[left];
+      const other = records[right];
+      // Arithmetic, not a branch: which is earlier is a coin toss that the processor cannot predict.
+      const swaps = +(doubles[other] < doubles[one]);
+      merged[at++] = one ^ ((one ^ other) & -swaps);
+      right += swaps;
+      left += 1 - swaps;
+    }
+    while (left < middle) merged[at++] = records[left++];
+    while (right < end) merged[at++] = records[right++];
+  }
+}
