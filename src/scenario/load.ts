@@ -7,8 +7,9 @@ import { type Origin, Place } from './resolve/place.js';
 import { resolveScenario } from './resolve/scenario.js';
 import type { ScenarioInput } from './schema/document.js';
 import { fidelity as fidelitySchema } from './schema/traffic.js';
+import { isTree, type Path } from './tree.js';
 import type { Fidelity, FidelityChoice, Scenario } from './types.js';
-import { isTree, type Path, YamlTree } from './yaml-tree.js';
+import { YamlTree } from './yaml-tree.js';
 
 export interface LoadOptions {
   readonly set?: Overrides;

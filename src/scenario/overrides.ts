@@ -1,7 +1,8 @@
 import { TextFile } from '../formats/text-file.js';
 import { InputError, quote } from '../kernel/input-error.js';
 import { hint } from '../kernel/suggest.js';
-import { isTree, type Path, type Tree, YamlTree } from './yaml-tree.js';
+import { isTree, type Path, type Tree } from './tree.js';
+import { YamlTree } from './yaml-tree.js';
 
 /** Values by dotted path, as in `{ 'traffic.background.load': '80%' }`. Text is read as YAML; `null` removes a key. */
 export type Overrides = Readonly<Record<string, unknown>>;

@@ -4,7 +4,7 @@ import { keys } from '../../formats/schema-values.js';
 import { quote } from '../../kernel/input-error.js';
 import { applyOverride, copyTree, LINK_NAMING, type LinkChange } from '../overrides.js';
 import { link } from '../schema/network.js';
-import { isTree, type Tree } from '../yaml-tree.js';
+import { isTree, type Tree } from '../tree.js';
 import type { Layout } from './layout.js';
 import type { Place } from './place.js';
 

@@ -5,7 +5,7 @@ import type { TextFile } from '../../formats/text-file.js';
 import { InputError, type InputLocation, quote } from '../../kernel/input-error.js';
 import { hint } from '../../kernel/suggest.js';
 import type { LinkChange } from '../overrides.js';
-import { isTree, type Path } from '../yaml-tree.js';
+import { isTree, type Path } from '../tree.js';
 
 /** Where a scenario came from. */
 export interface Origin {
