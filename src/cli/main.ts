@@ -2,7 +2,7 @@
 import { Command, CommanderError } from 'commander';
 import { InputError } from '../kernel/input-error.js';
 import { reasonOf } from '../node/output.js';
-import { packageVersion } from '../node/version.js';
+import { packageVersion } from '../node/package-version.js';
 import { addFit, addInspect, addPartition, addSchema } from './commands/analyse.js';
 import { addCompare } from './commands/compare.js';
 import { addDownscale } from './commands/downscale.js';

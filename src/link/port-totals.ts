@@ -12,6 +12,11 @@ export class PortTotals {
   /** The integral of `queue` over time. */
   queueArea = FLOAT_ZERO;
   /** Waiting now, and the most since the owner last reset it. */
-  queue = 0;
-  peak = 0;
+  queue = FLOAT_ZERO;
+  peak = FLOAT_ZERO;
+
+  constructor() {
+    // These two are reported as they are, so they must not be −0.
+    this.queue = this.peak = 0;
+  }
 }

@@ -1,5 +1,6 @@
 import { createHash } from 'node:crypto';
 import { readdirSync, readFileSync } from 'node:fs';
+import { packageVersion } from './package-version.js';
 
 const root = new URL('../', import.meta.url);
 /** The folders whose code decides a result. */
@@ -17,10 +18,6 @@ const DECISIVE = [
   'tcp',
   'simulation',
 ];
-
-export function packageVersion(): string {
-  return JSON.parse(readFileSync(new URL('../package.json', root), 'utf8')).version;
-}
 
 let known: string | undefined;
 

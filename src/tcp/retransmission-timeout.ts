@@ -1,3 +1,5 @@
+import { FLOAT_ZERO } from '../kernel/float.js';
+
 /** Seconds. */
 export interface TimeoutSettings {
   readonly minRto: number;
@@ -11,10 +13,10 @@ export const LONGEST_BACKOFF = 60;
 
 /** RFC 6298. Its constants of 3 s and 60 s go with `initialRto`, so that a slowed replica slows them too. */
 export class RetransmissionTimeout {
-  value = 0;
+  value = FLOAT_ZERO;
   /** 0 before the first sample. */
-  smoothed = 0;
-  private variation = 0;
+  smoothed = FLOAT_ZERO;
+  private variation = FLOAT_ZERO;
 
   constructor(private readonly settings: TimeoutSettings) {}
 

@@ -87,7 +87,8 @@ it('copies a packet with a new arrival and step', () => {
     const packet = randomPacket(7);
     if (packet.flags & Flag.Extended) continue;
     store.write(from, packet);
-    store.copy(from, to, Object.assign(packet, { arrival: random(), hop: below(2 ** 30) }));
+    Object.assign(packet, { arrival: random(), hop: below(2 ** 30) });
+    store.copy(from, to, packet, packet.hop);
     expect(unpacked(store, to)).toEqual(contentOf(packet));
   }
 });

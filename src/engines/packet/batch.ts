@@ -1,18 +1,27 @@
 import type { PacketStore } from './packet-store.js';
 
+/** The number of the batch that a node takes in turn with its feeds and timers. Each other is for one of its ports. */
+export const IN_TURN = 0;
+
 /** Working space for merging. One batch is sorted at a time. */
 let spare: number[] = [];
 const runStarts: number[] = [];
 
-/** The records of packets that reach one place within a node's window, from all its wires. */
+/** The records of packets that reach one place within a node's window, from all its wires. All nodes share the batches. */
 export class Batch {
   /** When the first that is left arrives, once they are sorted. */
   nextTime = Infinity;
   count = 0;
+  /** The port that they are for, unless this is `IN_TURN`. */
+  port = -1;
   private taken = 0;
   private records: number[] = [];
 
   constructor(private readonly store: PacketStore) {}
+
+  get first(): number {
+    return this.records[this.taken];
+  }
 
   add(record: number): void {
     this.records[this.count++] = record;
@@ -20,14 +29,19 @@ export class Batch {
 
   /** Gives the first record. */
   take(): number {
+    const { first } = this;
+    this.dropFirst();
+    return first;
+  }
+
+  dropFirst(): void {
     const { records } = this;
-    const record = records[this.taken++];
+    this.taken++;
     if (this.taken < this.count) this.nextTime = this.store.doubles[records[this.taken]];
     else {
       this.nextTime = Infinity;
       this.taken = this.count = 0;
     }
-    return record;
   }
 
   /** Puts them in order of arrival, and equals in the order in which they were added. Each wire's are already so. */

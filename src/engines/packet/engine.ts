@@ -31,12 +31,12 @@ export class PacketEngine implements Engine, Carrier, Forwarder, Outlet {
   readonly nextTick = Infinity;
   readonly watched = [];
   readonly packets = new PacketPool();
+  readonly routes: RouteTable;
   /** Those of `routes`. */
-  readonly steps: readonly Hop[];
+  private readonly steps: readonly Hop[];
   hops = FLOAT_ZERO;
   end = FLOAT_ZERO;
-  /** What `sendDue` reads of a record, and a packet that comes after all others. */
-  private readonly header = new Packet(0);
+  /** It comes after all others. */
   private readonly last = Object.assign(new Packet(0), { arrival: Number.MAX_VALUE });
   /** The run's clock, and the timers of the other engines. */
   private readonly scheduler: Scheduler;
@@ -45,7 +45,6 @@ export class PacketEngine implements Engine, Carrier, Forwarder, Outlet {
   /** The time of each node's next event. */
   private readonly agenda: Tournament;
   private readonly layout: PacketLayout;
-  private readonly routes: RouteTable;
   /** The routing that the sources follow. */
   private routing = -1;
   private readonly sources: readonly Source[];
@@ -72,7 +71,7 @@ export class PacketEngine implements Engine, Carrier, Forwarder, Outlet {
     this.routes = new RouteTable(
       groups.map(({ demand }) => demand),
       portTable,
-      this.layout,
+      wires,
     );
     this.steps = this.routes.hops;
     this.expressWires = wires.filter(({ express }) => express);
@@ -173,28 +172,20 @@ export class PacketEngine implements Engine, Carrier, Forwarder, Outlet {
 
   enter(packet: Packet): void {
     const { end, wire } = this.steps[packet.hop];
-    if (wire.due.nextTime <= packet.arrival && end === End.None) this.sendDue(wire, packet);
+    const due = this.layout.batches[wire.batchNumber];
+    if (due.nextTime <= packet.arrival && due.port === wire.id && end === End.None) this.sendDue(wire, packet);
     this.forward(packet);
   }
 
   /** Forwards the packets that are due at a wire's port, up to the arrival of `until`. */
   sendDue(wire: Wire, until = this.last): void {
-    const { due } = wire;
-    const { header, steps } = this;
-    const { store } = this.layout;
-    const { arrival } = until;
-    while (due.nextTime <= arrival) {
-      const record = due.take();
-      if (wire.relays === true) {
-        store.readHeader(record, header);
-        header.hop = steps[header.hop].nextId;
-        if (wire.relay(record, header) === true) {
-          this.hops++;
-          continue;
-        }
-      }
+    const { store, batches } = this.layout;
+    const due = batches[wire.batchNumber];
+    for (;;) {
+      if (wire.relays) this.hops += wire.relay(due, until, this.routes.nextIds);
+      if (due.nextTime > until.arrival) return;
       const packet = this.packets.take();
-      store.unpack(record, packet);
+      store.unpack(due.take(), packet);
       this.forward(packet);
     }
   }

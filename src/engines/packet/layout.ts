@@ -16,8 +16,8 @@ import { HERE, Wire } from './wire.js';
 export class PacketLayout {
   readonly nodes: readonly PacketNode[];
   readonly store = new PacketStore();
-  /** One node runs at a time, so they share this. */
-  readonly inTurn = new Batch(this.store);
+  /** By number. */
+  readonly batches = [new Batch(this.store)];
   /** By port. */
   readonly wires: readonly Wire[];
   /** By `id`. */
@@ -31,7 +31,7 @@ export class PacketLayout {
     private readonly packets: PacketPool,
   ) {
     const { scenario } = portTable.network;
-    this.nodes = scenario.nodes.map((_, node) => new PacketNode(node, agenda, this.store, this.inTurn));
+    this.nodes = scenario.nodes.map((_, node) => new PacketNode(node, agenda, this.store, this.batches));
     const { store } = this;
     this.wires = scenario.links.map(
       ({ delay, to }, port) =>
@@ -40,7 +40,9 @@ export class PacketLayout {
     for (const group of groups) this.addSources(group);
     markExpress(this.sources, portTable, this.wires);
     for (const wire of this.wires) {
-      if (!this.isUsed(wire) || wire.express) continue;
+      if (!this.isUsed(wire)) continue;
+      if (portTable.ports[wire.id].worksAhead) this.nodes[scenario.links[wire.id].from].addBatch(wire);
+      if (wire.express) continue;
       wire.node.addWire(wire);
       wire.relays = wire.plainBacklog !== undefined && wire.thread === HERE;
     }

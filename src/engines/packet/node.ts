@@ -2,11 +2,11 @@ import type { Entrant } from '../../kernel/entrant.js';
 import { Scheduler } from '../../kernel/scheduler.js';
 import { Tournament } from '../../kernel/tournament.js';
 import { TypedMinHeap } from '../../kernel/typed-min-heap.js';
-import type { Batch } from './batch.js';
+import { Batch, IN_TURN } from './batch.js';
 import { Word } from './packet-records.js';
 import type { PacketStore } from './packet-store.js';
 import type { Packet, PacketPool } from './packets.js';
-import type { Hop } from './route-table.js';
+import type { RouteTable } from './route-table.js';
 import type { Wire } from './wire.js';
 
 /** Gives a node the packets that enter the network there, in order of time. */
@@ -18,8 +18,7 @@ export interface Feed extends Entrant {
 /** Takes packets through the next step of their routes. */
 export interface Forwarder {
   readonly packets: PacketPool;
-  /** The steps of all routes, by `id`. */
-  readonly steps: readonly Hop[];
+  readonly routes: RouteTable;
   /** No node may run up to this time. */
   readonly end: number;
   forward(packet: Packet): void;
@@ -29,7 +28,7 @@ export interface Forwarder {
   sendDue(wire: Wire): void;
 }
 
-/** Working space: the wires that have packets in a node's window, and a step for each batch that those are in. */
+/** Working space: the wires that have packets in a node's window, and the batches that those are in. */
 const early: number[] = [];
 const awaited: number[] = [];
 const NO_INPUTS = new Tournament(0);
@@ -54,6 +53,8 @@ export class PacketNode implements Entrant {
   /** Packets that it has taken from wires and feeds. */
   events = 0;
   private readonly wires: Wire[] = [];
+  /** The wires of its ports that have batches, by the batch's number less one. */
+  private readonly outputs: Wire[] = [];
   private readonly feeds: Feed[] = [];
   private arrivals = NO_INPUTS;
   private entries = NO_FEEDS;
@@ -64,8 +65,7 @@ export class PacketNode implements Entrant {
     /** The time of each node's next event. */
     private readonly agenda: Tournament,
     private readonly store: PacketStore,
-    /** The batch of the packets that must be taken in turn with the feeds and timers. */
-    private readonly inTurn: Batch,
+    private readonly batches: Batch[],
   ) {
     this.scheduler = new Scheduler(() => this.wakeFor(this.scheduler));
   }
@@ -73,6 +73,12 @@ export class PacketNode implements Entrant {
   addWire(wire: Wire): void {
     this.lookahead = Math.min(this.lookahead, wire.delay);
     wire.rank = this.wires.push(wire) - 1;
+  }
+
+  /** Gives one of its ports a batch. The port must need nothing but its packets in order. */
+  addBatch(output: Wire): void {
+    output.batchNumber = this.outputs.push(output);
+    this.batches[output.batchNumber] ??= new Batch(this.store);
   }
 
   addFeed(feed: Feed): void {
@@ -105,35 +111,37 @@ export class PacketNode implements Entrant {
 
   /** Runs the events that are safe and come before `forwarder.end`. Call it only for the first node on the agenda. */
   run(forwarder: Forwarder): void {
-    const { steps } = forwarder;
+    const { batches, outputs } = this;
     const start = this.nextTime;
     // Sending takes time, so the events of the first instant are safe even where a link has no delay.
     const instant = start * Number.EPSILON + Number.MIN_VALUE;
     this.limit = Math.min(start + Math.max(this.lookahead, instant), forwarder.end);
-    const awaitedCount = this.gather(steps);
-    for (let i = 0; i < awaitedCount; i++) steps[awaited[i]].batch.sort();
-    this.runInTurn(forwarder);
+    const awaitedCount = this.gather(forwarder.routes.batchNumbers);
     for (let i = 0; i < awaitedCount; i++) {
-      const { batch, wire } = steps[awaited[i]];
-      if (batch.count > 0) forwarder.sendDue(wire);
+      const batch = batches[awaited[i]];
+      if (awaited[i] !== IN_TURN) batch.port = outputs[awaited[i] - 1].id;
+      batch.sort();
     }
+    this.runInTurn(forwarder);
+    for (let i = 0; i < awaitedCount; i++)
+      if (batches[awaited[i]].count > 0) forwarder.sendDue(outputs[awaited[i] - 1]);
     this.store.recycle();
     this.nextTime = Math.min(this.arrivals.firstTime, this.entries.firstTime, this.scheduler.nextTime);
     this.agenda.set(this);
   }
 
-  /** Deals the window's packets from the wires to their batches. Lists a step for each batch, and gives their number. */
-  private gather(steps: readonly Hop[]): number {
-    const { arrivals, store, limit } = this;
+  /** Deals the window's packets from the wires to their batches. Lists those, and gives their number. */
+  private gather(batchNumbers: Int32Array): number {
+    const { arrivals, batches, store, limit } = this;
     let awaitedCount = 0;
     for (let i = 0, count = arrivals.listEarly(this, early); i < count; i++) {
       const wire = this.wires[early[i]];
       this.events += wire.count;
       while (wire.nextTime < limit) {
         const record = wire.shift();
-        const hop = store.word(record, Word.Hop);
-        const { batch } = steps[hop];
-        if (batch.count === 0) awaited[awaitedCount++] = hop;
+        const number = batchNumbers[store.word(record, Word.Hop)];
+        const batch = batches[number];
+        if (batch.count === 0) awaited[awaitedCount++] = number;
         batch.add(record);
       }
       this.events -= wire.count;
@@ -143,7 +151,8 @@ export class PacketNode implements Entrant {
   }
 
   private runInTurn(forwarder: Forwarder): void {
-    const { inTurn, entries, scheduler, feeds, store, limit } = this;
+    const { entries, scheduler, feeds, store, limit } = this;
+    const inTurn = this.batches[IN_TURN];
     const { packets } = forwarder;
     for (;;) {
       const arrival = inTurn.nextTime;

@@ -42,10 +42,10 @@ export class PacketRecords {
   }
 
   /**
-   * Copies a packet that has no `Flag.Extended`, with the arrival and step of another. Its whole numbers are then too
+   * Copies a packet that has no `Flag.Extended`, with the arrival of another and a new step. Its whole numbers are then too
    * small to look like NaN, so they can go in pairs, as doubles.
    */
-  copy(from: number, to: number, { arrival, hop }: Packet): void {
+  copy(from: number, to: number, { arrival }: Packet, hop: number): void {
     const { doubles } = this;
     doubles[to] = arrival;
     doubles[to + Double.SentAt] = doubles[from + Double.SentAt];
@@ -53,15 +53,6 @@ export class PacketRecords {
     doubles[to + Double.SerialAndSequence] = doubles[from + Double.SerialAndSequence];
     doubles[to + Double.HopAndSize] = doubles[from + Double.HopAndSize];
     this.words[(to << 1) + Word.Hop] = hop;
-  }
-
-  /** Reads only what a port needs: the arrival, the size, the flags and the step. */
-  readHeader(at: number, packet: Packet): void {
-    const sizeAndFlags = this.word(at, Word.SizeAndFlags);
-    packet.arrival = this.doubles[at];
-    packet.hop = this.word(at, Word.Hop);
-    packet.size = sizeAndFlags & 0xffff;
-    packet.flags = sizeAndFlags >> 16;
   }
 
   write(at: number, packet: Packet): void {

@@ -1,5 +1,5 @@
 import { Double, PacketRecords } from './packet-records.js';
-import { Flag, type Packet } from './packets.js';
+import { Flag, Packet } from './packets.js';
 
 /** A chunk is 1 kB. Its 25 records end at `Footer`. Both count doubles. */
 const enum Chunk {
@@ -25,6 +25,8 @@ const enum Link {
  * chunks that were emptied last are filled next, so the memory in use is little more than the packets in flight.
  */
 export class PacketStore extends PacketRecords {
+  /** Working space: what a port is shown of a packet that stays a record. */
+  readonly header = new Packet(0);
   /** The chunks that can be filled, and those that have been given up but may still be read. */
   private free: number = Link.None;
   private spent: number = Link.None;

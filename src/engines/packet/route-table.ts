@@ -2,8 +2,7 @@ import type { Port } from '../../link/port.js';
 import type { PortTable } from '../../link/port-table.js';
 import type { Demand } from '../../topology/demand.js';
 import { type Paths, pathOf } from '../../topology/paths.js';
-import type { Batch } from './batch.js';
-import type { PacketLayout } from './layout.js';
+import { IN_TURN } from './batch.js';
 import type { FirstHops } from './source.js';
 import type { Wire } from './wire.js';
 
@@ -28,8 +27,6 @@ export class Hop {
     readonly wire: Wire,
     readonly trafficClass: number,
     readonly next: Hop,
-    /** Where a packet that comes off a wire waits for this step. */
-    readonly batch: Batch,
   ) {
     this.nextId = next?.id ?? id;
   }
@@ -39,12 +36,14 @@ export class Hop {
 export class RouteTable {
   /** By `id`. */
   readonly hops: Hop[] = [];
+  /** By `id`, for packets that stay records: the next step, and the number of the batch that they wait in. */
+  readonly nextIds: Int32Array;
+  readonly batchNumbers: Int32Array;
   private readonly starts = new Map<Paths, Int32Array>();
 
-  constructor(demands: readonly Demand[], { ports, usage }: PortTable, { wires, inTurn }: PacketLayout) {
+  constructor(demands: readonly Demand[], { ports, usage }: PortTable, wires: readonly Wire[]) {
     const add = (end: End, port: number, trafficClass: number, next?: Hop): Hop => {
-      const batch = end === End.None && ports[port].worksAhead ? wires[port].due : inTurn;
-      this.hops.push(new Hop(this.hops.length, end, ports[port], wires[port], trafficClass, next as Hop, batch));
+      this.hops.push(new Hop(this.hops.length, end, ports[port], wires[port], trafficClass, next as Hop));
       return this.hops[this.hops.length - 1];
     };
     const [receiver, sender, noRoute] = [End.Receiver, End.Sender, End.NoRoute].map((end) => add(end, 0, 0));
@@ -68,6 +67,8 @@ export class RouteTable {
         list(back, demand, sender);
       }
     }
+    this.nextIds = Int32Array.from(this.hops, ({ nextId }) => nextId);
+    this.batchNumbers = Int32Array.from(this.hops, ({ end, wire }) => (end === End.None ? wire.batchNumber : IN_TURN));
   }
 
   firstHops({ routes }: Demand, routing: number): FirstHops {

@@ -1,8 +1,9 @@
 import { FLOAT_ZERO } from '../../kernel/float.js';
 import type { PacketBacklog } from '../../link/backlogs/packet-backlog.js';
-import { Batch } from './batch.js';
+import { type Batch, IN_TURN } from './batch.js';
 import type { PacketNode } from './node.js';
 import { PacketLine } from './packet-line.js';
+import { Word } from './packet-records.js';
 import type { PacketStore } from './packet-store.js';
 import { Flag, type Packet } from './packets.js';
 
@@ -20,8 +21,8 @@ export class Wire extends PacketLine {
   rank = 0;
   /** Whether `relay` may be used: its port is plain, and its packets are events on this thread. */
   relays = false;
-  /** Packets from other wires that are yet to be offered to its port, while the node there runs. */
-  readonly due: Batch;
+  /** The batch in which packets from other wires wait for its port. */
+  batchNumber = IN_TURN;
   private readonly taps: Tap[] = [];
   isTapped = false;
   private lastArrival = FLOAT_ZERO;
@@ -37,7 +38,6 @@ export class Wire extends PacketLine {
     store: PacketStore,
   ) {
     super(id, store);
-    this.due = new Batch(store);
   }
 
   addTap(tap: Tap): void {
@@ -64,16 +64,26 @@ export class Wire extends PacketLine {
   }
 
   /**
-   * Takes a packet through its port, if nothing is to be decided there, and says whether it did. That is most hops, and
-   * the packet stays a record. `header` has been read from that, and names the step at the far end.
+   * Takes the packets of a batch that arrive by the time of `until` through its port, for as long as nothing is to be
+   * decided there, and gives their number. That is most hops, and the packets stay records.
    */
-  relay(record: number, header: Packet): boolean {
+  relay(batch: Batch, until: Packet, nextIds: Int32Array): number {
+    const { store, count, delay } = this;
+    const { header } = store;
     const backlog = this.plainBacklog as PacketBacklog;
-    if (header.flags & Flag.Extended || !backlog.sendIfCertain(header)) return false;
-    header.arrival = backlog.freeAt + this.delay;
-    this.store.copy(record, this.append(header), header);
-    if (this.count === 1) this.node.expect(this);
-    return true;
+    const { arrival } = until;
+    while (batch.nextTime <= arrival) {
+      const record = batch.first;
+      const sizeAndFlags = store.word(record, Word.SizeAndFlags);
+      header.arrival = batch.nextTime;
+      header.size = sizeAndFlags & 0xffff;
+      if (sizeAndFlags & (Flag.Extended << 16) || !backlog.sendIfCertain(header)) break;
+      batch.dropFirst();
+      header.arrival = backlog.freeAt + delay;
+      store.copy(record, this.append(header), header, nextIds[store.word(record, Word.Hop)]);
+    }
+    if (count === 0 && this.count > 0) this.node.expect(this);
+    return this.count - count;
   }
 
   /** After a failure has emptied it. */

@@ -1,3 +1,4 @@
+import { FLOAT_ZERO } from '../../../kernel/float.js';
 import type { Timer } from '../../../kernel/scheduler.js';
 import type {
   CongestionControl,
@@ -30,7 +31,7 @@ export abstract class ClassicSender extends Sender implements CongestionWindow {
   private timeouts = 0;
   /** The one segment being timed, or −1. */
   private timed = -1;
-  private timedAt = 0;
+  private timedAt = FLOAT_ZERO;
   private readonly rto: RetransmissionTimeout;
   private readonly timer: Timer;
 

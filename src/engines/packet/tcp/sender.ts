@@ -30,7 +30,7 @@ export abstract class Sender implements TimerHandler {
   /** The host's own notes on the connection. */
   latestRtt = FLOAT_ZERO;
   serial = 0;
-  openedAt = 0;
+  openedAt = FLOAT_ZERO;
   fullSegments = 0;
   /** The payload of the segment after those. */
   remainder = 0;

@@ -1,3 +1,4 @@
+import { FLOAT_ZERO } from '../../../kernel/float.js';
 import type { Random } from '../../../kernel/random.js';
 import type { Timer, TimerHandler } from '../../../kernel/scheduler.js';
 import { TimerKeys } from '../../../kernel/timer-keys.js';
@@ -38,15 +39,15 @@ export class TcpSource implements Ends, SenderHost, ReceiverHost {
   private delays!: Random;
   private controlDraws: Random | undefined = undefined;
   private transfers!: Transfers;
-  private sendDelay = 0;
+  private sendDelay = FLOAT_ZERO;
   private serial = 0;
   /** Of the open connections: how many have a round trip, and its sum; and the areas of those up to `countedAt`. */
   private rttCount = 0;
-  private rttSum = 0;
-  private countedAt = 0;
-  private rttArea = 0;
-  private rttTime = 0;
-  private activeArea = 0;
+  private rttSum = FLOAT_ZERO;
+  private countedAt = FLOAT_ZERO;
+  private rttArea = FLOAT_ZERO;
+  private rttTime = FLOAT_ZERO;
+  private activeArea = FLOAT_ZERO;
 
   constructor(
     private readonly carrier: Carrier,
