@@ -73,10 +73,11 @@ export class Batch {
     const { records } = this;
     const { doubles } = this.store;
     const merged = spare;
-    let left = start;
-    let right = middle;
-    let at = start;
-    while (left < middle && right < end) {
+    // Each `| 0` lets V8 keep its number in a register, as an integer.
+    let left = start | 0;
+    let right = middle | 0;
+    let at = left;
+    while (left < (middle | 0) && right < (end | 0)) {
       const one = records[left];
       const other = records[right];
       // Arithmetic, not a branch: which is earlier is a coin toss that the processor cannot predict.

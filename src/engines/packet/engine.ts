@@ -190,16 +190,20 @@ export class PacketEngine implements Engine, Carrier, Forwarder, Outlet {
     }
   }
 
-  /** Takes a packet through its next port, and on through as many as need no event. */
+  /**
+   * Takes a packet through its next port, and on through as many as need no event. V8 tests `=== true` in one step, and
+   * truth in five.
+   */
   forward(packet: Packet): void {
     let hop = this.steps[packet.hop];
     for (; hop.end === End.None; hop = hop.next) {
       const { wire } = hop;
       const { plainBacklog } = wire;
       packet.hop = hop.nextId;
-      if (plainBacklog?.sendIfCertain(packet)) packet.arrival = plainBacklog.freeAt;
+      if (plainBacklog !== undefined && plainBacklog.sendIfCertain(packet) === true)
+        packet.arrival = plainBacklog.freeAt + wire.delay;
       else if (!this.offer(packet, hop)) return;
-      if (!this.transmit(wire, packet)) return;
+      if (this.transmit(wire, packet) === false) return;
     }
     this.arrive(packet, hop.end);
   }
@@ -210,6 +214,7 @@ export class PacketEngine implements Engine, Carrier, Forwarder, Outlet {
     const wire = this.layout.wires[port];
     if (wire.isTapped) wire.showTaps(packet, time);
     packet.arrival = time;
+    wire.addDelay(packet);
     if (this.transmit(wire, packet)) this.forward(packet);
   }
 
@@ -231,7 +236,7 @@ export class PacketEngine implements Engine, Carrier, Forwarder, Outlet {
     while (agenda.firstTime < end) nodes[agenda.first].run(this);
   }
 
-  /** Says whether the port has sent the packet. Its last bit then leaves at its `arrival`. */
+  /** Says whether the port has sent the packet. Its `arrival` is then that at the far end. */
   private offer(packet: Packet, { port, wire, trafficClass }: Hop): boolean {
     const fate = port.offer(packet, trafficClass);
     if (fate === Fate.Dropped) this.lose(packet, wire.id);
@@ -239,6 +244,7 @@ export class PacketEngine implements Engine, Carrier, Forwarder, Outlet {
     if (fate === Fate.SentMarked) packet.flags |= Flag.Marked;
     if (wire.isTapped) wire.showTaps(packet, port.departure);
     packet.arrival = port.departure;
+    wire.addDelay(packet);
     return true;
   }
 
@@ -249,12 +255,10 @@ export class PacketEngine implements Engine, Carrier, Forwarder, Outlet {
     return packet;
   }
 
-  /** Puts a packet whose last bit leaves at its `arrival` on a wire, and says whether it has come straight off again. */
+  /** Puts a packet on a wire, and says whether it has come straight off again. */
   private transmit(wire: Wire, packet: Packet): boolean {
     this.hops++;
-    packet.arrival += wire.delay;
-    wire.keepOrder(packet);
-    if (wire.express && wire.count === 0 && packet.arrival < this.horizon) {
+    if (wire.express === true && wire.count === 0 && packet.arrival < this.horizon) {
       packet.from = wire.id;
       return true;
     }

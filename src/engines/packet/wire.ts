@@ -51,8 +51,12 @@ export class Wire extends PacketLine {
     for (const tap of this.taps) tap(packet, departure);
   }
 
-  /** Delays a packet so that it overtakes none. Only a port that draws its background can ask for that. */
-  keepOrder(packet: Packet): void {
+  /**
+   * Moves a packet's `arrival` from when its last bit leaves to when that reaches the far end. It overtakes none, which
+   * only a port that draws its background could ask for.
+   */
+  addDelay(packet: Packet): void {
+    packet.arrival += this.delay;
     if (packet.arrival < this.lastArrival) packet.arrival = this.lastArrival;
     this.lastArrival = packet.arrival;
   }
