@@ -16,6 +16,8 @@ import { oneLink } from '../support/helpers.js';
 describe('a train', () => {
   const segment = (sequence, time) => Object.assign(new Train(0), { sequence, count: 1, first: time, last: time });
 
+  const within = (seconds) => ({ tickLength: 1, tolerance: () => seconds });
+
   it('moves no segment by more than the tolerance, even where the rate drifts', () => {
     const random = stream(1, 'trains');
     const tolerance = 2e-4;
@@ -23,7 +25,7 @@ describe('a train', () => {
     for (let i = 1; i < 3000; i++) times.push(times[i - 1] + 1e-4 * (1.2 + Math.sin(i / 15)) * (0.5 + random()));
     const trains = [segment(0, 0)];
     for (let i = 1; i < times.length; i++)
-      if (!trains.at(-1).join(segment(i, times[i]), tolerance, 1)) trains.push(segment(i, times[i]));
+      if (!trains.at(-1).join(segment(i, times[i]), within(tolerance))) trains.push(segment(i, times[i]));
     expect(trains.length).toBeLessThan(times.length / 10);
     for (const { sequence, count, first, last } of trains) {
       const moves = Array.from(
@@ -35,8 +37,8 @@ describe('a train', () => {
   });
 
   it('takes on no segment beyond a gap, or with other flags', () => {
-    expect(segment(0, 0).join(segment(2, 1e-4), 1, 1)).toBe(false);
-    expect(segment(0, 0).join(Object.assign(segment(1, 1e-4), { flags: 4 }), 1, 1)).toBe(false);
+    expect(segment(0, 0).join(segment(2, 1e-4), within(1))).toBe(false);
+    expect(segment(0, 0).join(Object.assign(segment(1, 1e-4), { flags: 4 }), within(1))).toBe(false);
   });
 });
 

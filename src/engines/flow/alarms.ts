@@ -26,6 +26,7 @@ export class Alarms {
       if (this.time < clock.end) return true;
       this.set(this.time, this.owner);
     }
+    wheel.recycle();
     return false;
   }
 }

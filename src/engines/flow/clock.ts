@@ -9,15 +9,18 @@ export class Clock {
   tick = -1;
   start = -0.5;
   end = -0;
+  nextEnd = -0;
   private readonly perSecond: number;
 
   constructor(readonly tickLength: number) {
     this.perSecond = 1 / tickLength;
+    this.nextEnd = gridTime(1, tickLength);
   }
 
   advance(): void {
     this.start = this.end;
-    this.end = gridTime(++this.tick + 1, this.tickLength);
+    this.end = this.nextEnd;
+    this.nextEnd = gridTime(++this.tick + 2, this.tickLength);
   }
 
   /** The tick in which a time lies, or the present one if it is past. It stops at 2^30, beyond the end of any run. */

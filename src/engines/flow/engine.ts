@@ -4,7 +4,7 @@
  *   1. the ports finish the tick that has ended, and the trains that left them are filed under the time at which they
  *      reach the next port, or at which their ACKs reach the sender;
  *   2. the senders answer the ACKs and timers of the new tick with new trains;
- *   3. the ports are handed the trains of the new tick, to let in among its packets.
+ *   3. the trains of the new tick are listed by port, to be let in among its packets.
  * Each window is so clocked by its own ACKs, as it is among packets.
  */
 import { LIMITS, requireWithin } from '../../formats/limits.js';
@@ -19,11 +19,13 @@ import { Clock } from './clock.js';
 import { TrainExchange } from './exchange.js';
 import { FlowGroup, type GroupContext } from './group.js';
 import { HopTable } from './hop-table.js';
+import { Inbox } from './ports/inbox.js';
 import { TrainPorts } from './ports/train-ports.js';
 import { ReturnPaths } from './return-paths.js';
 import { ConnectionTable, Note } from './tcp/connection-table.js';
 import { chooseTickLength, shapesOf } from './tick-length.js';
-import { type Train, TrainFlag, TrainPool } from './train.js';
+import { NONE } from './timing-wheel.js';
+import { Train, TrainFlag, TrainPool } from './train.js';
 import { Transit } from './transit.js';
 import { Wires } from './wires.js';
 
@@ -32,7 +34,7 @@ export class FlowEngine implements Engine {
   readonly watched = [];
   private readonly shared: GroupContext;
   private readonly groups: FlowGroup[] = [];
-  private readonly pool = new TrainPool();
+  private readonly returning = new Train(NONE);
   private readonly ports: TrainPorts;
   private readonly wires: Wires;
   private readonly communicator: Communicator | undefined;
@@ -63,8 +65,12 @@ export class FlowEngine implements Engine {
     );
     const { packetSize } = scenario;
     const ackFlags = TrainFlag.AckLoad | (variants.every(({ needsEcn }) => needsEcn) ? TrainFlag.EcnCapable : 0);
-    const { pool } = this;
-    this.ports = new TrainPorts({ clock, hops, returnPaths, pool, packetSize, ackFlags }, portTable, scheduler);
+    const [pool, inbox] = [new TrainPool(), new Inbox(transit, hops.portOf.length)];
+    this.ports = new TrainPorts(
+      { clock: new Clock(clock.tickLength), inbox, hops, returnPaths, pool, packetSize, ackFlags },
+      portTable,
+      scheduler,
+    );
     let sources = 0;
     for (const [index, assignment] of groups.entries()) {
       this.groups.push(new FlowGroup(this.shared, assignment, variants[index], index, sources));
@@ -81,16 +87,16 @@ export class FlowEngine implements Engine {
 
   tick(now: number): void {
     const { clock } = this.shared;
-    this.ports.finish(now);
     clock.advance();
-    this.ports.handOver(this.exchange ?? this.wires);
+    this.ports.endTick(this.exchange ?? this.wires);
     this.exchange?.share(this.wires);
+    this.ports.publish();
     this.nextTick = clock.end;
     if (now >= this.context.scenario.duration) return;
     this.takeTrains();
     this.runAlarms();
     this.takeTrains();
-    this.ports.addAcks();
+    this.ports.beginTick();
   }
 
   reconfigure(now: number): void {
@@ -152,15 +158,15 @@ export class FlowEngine implements Engine {
   }
 
   private takeTrains(): void {
-    const { pool, wires } = this;
-    let train = pool.take();
-    while (this.shared.transit.take(train)) {
-      if (train.flags & TrainFlag.Returning) {
+    const { returning, wires } = this;
+    const { transit } = this.shared;
+    for (let record = transit.take(); record !== NONE; record = transit.take()) {
+      if (transit.isReturning(record)) {
         this.answers++;
-        wires.deliver(train).receive(train);
-      } else if (this.ports.add(train)) train = pool.take();
+        transit.unpack(record, returning);
+        wires.deliver(returning).receive(returning);
+      } else this.ports.expect(record, transit.hopOf(record));
     }
-    pool.release(train);
   }
 
   private runAlarms(): void {

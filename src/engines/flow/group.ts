@@ -128,10 +128,12 @@ export class FlowGroup implements SenderHost {
     if (c.is(State.Open)) {
       this.begin();
       if (train.flags & TrainFlag.MetStanding) this.passedOn = TrainFlag.AfterStanding;
-      this.heedStop(train.first);
-      sender.runTimers(train.first);
+      sender.now = train.first;
+      if (sender.now >= this.stop) sender.finish();
+      sender.runTimers();
       if (train.ackSurvival > 0 && c.is(State.Open)) this.measure(train);
-      sender.receive(train, context.hops.tolerance(train.hop, train.flags));
+      sender.tolerance = context.hops.tolerance(train.hop, train.flags);
+      sender.receive(train);
       this.end();
     }
     context.table.release(train.connection, train.count);
@@ -146,8 +148,12 @@ export class FlowGroup implements SenderHost {
     c.load(id);
     if (!c.is(State.Open)) return;
     this.begin();
-    this.heedStop(time);
-    this.sender.runTimers(this.context.clock.end);
+    this.sender.now = time;
+    if (time >= this.stop) this.sender.finish();
+    if (c.is(State.Open)) {
+      this.sender.now = this.context.clock.end;
+      this.sender.runTimers();
+    }
     this.end();
   }
 
@@ -161,9 +167,8 @@ export class FlowGroup implements SenderHost {
     piece.flags = flags | this.passedOn;
     piece.lastSize = flags & TrainFlag.Syn ? HEADER_BYTES : sequence + count === c.total ? c.lastSize : this.packetSize;
     if (flags & TrainFlag.Repeated) this.counters.add(this.row, Column.Retransmissions, count);
-    const { hops, clock } = this.context;
-    if (piece === outgoing || outgoing.join(piece, hops.tolerance(this.firstHop, piece.flags), clock.tickLength))
-      return;
+    piece.hop = this.firstHop;
+    if (piece === outgoing || outgoing.join(piece, this.context.hops)) return;
     this.launch();
     outgoing.copyFront(piece, count);
   }
@@ -218,7 +223,6 @@ export class FlowGroup implements SenderHost {
     if (context.hops.entries[this.firstHop] === END) counters.add(row, Column.Dropped, bytes);
     else {
       outgoing.connection = this.connection.id;
-      outgoing.hop = this.firstHop;
       context.table.add(outgoing.connection, Note.Holds, outgoing.count);
       context.transit.put(outgoing);
     }
@@ -247,12 +251,6 @@ export class FlowGroup implements SenderHost {
       if (times) counters.normalised.add(times.normalise(c.id, now - c.openedAt));
     }
     if (group.think) this.awaitTransfer(this.context.table.get(c.id, Note.Source), now);
-  }
-
-  private heedStop(now: number): void {
-    if (now < this.stop) return;
-    this.sender.now = now;
-    this.sender.finish();
   }
 
   /** Every train measures the round trip of its segments. The timeout still goes by Karn's rule. */

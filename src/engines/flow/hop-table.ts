@@ -60,7 +60,7 @@ export class HopTable {
 
   constructor(
     private readonly portTable: PortTable,
-    tickLength: number,
+    readonly tickLength: number,
   ) {
     const { scenario } = portTable.network;
     const { firstQueue, queueCount } = portTable.usage;

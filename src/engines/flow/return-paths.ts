@@ -19,11 +19,14 @@ export class ReturnPaths {
   readonly loads: Float64Array;
   /** By queue: 1 if it tells late, and out of order, what it has dropped. No train's ACKs can cross it themselves. */
   readonly unordered: Uint8Array;
-  /** By queue: the seconds from reaching it to leaving it, and then the share that gets through. */
+  /** By queue, as this thread's ports last found them: the seconds that an ACK stays, and the share that gets through. */
+  readonly stays: Float64Array;
+  private readonly survivals: Float64Array;
+  /** Both, side by side, as of the last `publish`. Trains go by these, so the order in which ports end a tick is free. */
   private readonly states: Float64Array;
-  /** By queue, since the last `publish`: the ACKs that have passed, the sum of their stays, and those lost. */
+  /** By queue, since the last `sumUp`: the ACKs that have passed, the sum of their stays, and those lost. */
   private readonly passed: Int32Array;
-  private readonly stays: Float64Array;
+  private readonly staySums: Float64Array;
   private readonly lost: Int32Array;
 
   constructor(
@@ -34,8 +37,10 @@ export class ReturnPaths {
     const count = delays.length;
     this.loads = new Float64Array(count);
     this.states = new Float64Array(2 * count).map((_, at) => at % 2);
-    this.passed = new Int32Array(count);
     this.stays = new Float64Array(count);
+    this.survivals = new Float64Array(count).fill(1);
+    this.passed = new Int32Array(count);
+    this.staySums = new Float64Array(count);
     this.lost = new Int32Array(count);
     this.unordered = new Uint8Array(count);
   }
@@ -64,13 +69,14 @@ export class ReturnPaths {
   }
 
   /**
-   * Sends `acks` ACKs back for a train that has crossed its last hop. Gives the seconds that they take, without their
-   * stay at the hop that they cross themselves.
+   * Sends ACKs back for a train that has crossed its last hop. Its `lag` becomes the seconds that they take,
+   * without their stay at the hop that they cross themselves.
    */
-  sendBack(train: Train, acks: number, ownHop: number): number {
+  sendBack(train: Train, halfAcked: boolean, ownHop: number): void {
     const { loads, states, delays } = this;
     const { entries } = this.hops;
     const first = train.hop + 2;
+    const acks = halfAcked ? train.count / 2 : train.count;
     let time = 0;
     let survival = entries[first] === END ? 0 : 1;
     for (let hop = first; entries[hop] !== END; hop++) {
@@ -82,43 +88,42 @@ export class ReturnPaths {
       survival *= states[2 * queue + 1];
     }
     train.ackSurvival = survival;
-    return time;
+    train.lag = time;
   }
 
   notePassed(queue: number, count: number, stay: number): void {
     this.passed[queue] += count;
-    this.stays[queue] += count * stay;
-  }
-
-  /** An ACK would now stay so long. */
-  setStay(queue: number, stay: number): void {
-    this.states[2 * queue] = stay;
+    this.staySums[queue] += count * stay;
   }
 
   noteLost(queue: number): void {
     this.lost[queue]++;
   }
 
-  /** Makes what the ACKs of the last tick met the queue's state. If there were none, the state stays. */
-  publish(queue: number): void {
+  /** Makes what the ACKs of the last tick met the queue's state. If there were none, the state staySums. */
+  sumUp(queue: number): void {
     const passed = this.passed[queue];
     const judged = passed + this.lost[queue];
     if (judged === 0) return;
-    if (passed > 0) this.states[2 * queue] = this.stays[queue] / passed;
-    this.states[2 * queue + 1] = passed / judged;
-    this.passed[queue] = this.lost[queue] = this.stays[queue] = 0;
+    if (passed > 0) this.stays[queue] = this.staySums[queue] / passed;
+    this.survivals[queue] = passed / judged;
+    this.passed[queue] = this.lost[queue] = this.staySums[queue] = 0;
   }
 
   /** A link has failed, or works again. */
   setUp(queue: number, up: boolean): void {
-    this.passed[queue] = this.lost[queue] = this.stays[queue] = this.states[2 * queue] = 0;
-    this.states[2 * queue + 1] = up ? 1 : 0;
+    this.passed[queue] = this.lost[queue] = this.staySums[queue] = 0;
+    this.states[2 * queue] = this.stays[queue] = 0;
+    this.states[2 * queue + 1] = this.survivals[queue] = up ? 1 : 0;
   }
 
   /** Gives every thread the states of all queues, each from the thread that runs it. */
-  exchange(communicator: Communicator, owned: Uint8Array): void {
+  publish(communicator: Communicator | undefined, owned: Uint8Array): void {
     const { states } = this;
-    for (let queue = 0; queue < owned.length; queue++) if (!owned[queue]) states[2 * queue] = states[2 * queue + 1] = 0;
-    communicator.sum(states);
+    for (let queue = 0; queue < owned.length; queue++) {
+      states[2 * queue] = owned[queue] * this.stays[queue];
+      states[2 * queue + 1] = owned[queue] * this.survivals[queue];
+    }
+    communicator?.sum(states);
   }
 }

@@ -1,11 +1,13 @@
-/**
- * A record that is due more than so many ticks ahead is taken a whole number of laps early, and filed again. All that
- * are due in one tick take the same steps, and so stay in order.
- */
-const LAP = 2048;
-const SLOTS = 2 * LAP;
-/** Records that lie together in memory. */
-const CHUNK = 16;
+const enum Size {
+  /**
+   * A record that is due more than so many ticks ahead is taken a whole number of laps early, and filed again. All that
+   * are due in one tick take the same steps, and so stay in order.
+   */
+  Lap = 2048,
+  Slots = 4096,
+  /** Records that lie together in memory. */
+  Chunk = 16,
+}
 export const NONE = -1;
 
 /**
@@ -19,52 +21,65 @@ export class TimingWheel {
   ints = new Int32Array(0);
   /** The tick whose records `take` gives. */
   tick = 0;
-  private readonly heads = new Int32Array(SLOTS);
-  private readonly tails = new Int32Array(SLOTS);
-  private readonly counts = new Int32Array(SLOTS);
+  private readonly heads = new Int32Array(Size.Slots);
+  private readonly tails = new Int32Array(Size.Slots);
+  private readonly counts = new Int32Array(Size.Slots);
   /** By chunk: the next of its slot, or of the free ones. */
   private links = new Int32Array(0);
   private free = NONE;
+  /** The chunks that have been taken, but may still be read. */
+  private spent = NONE;
   private used = 0;
 
   constructor(private readonly recordBytes: number) {}
 
   /** Makes room for a record that is due in `tick`, or at once if that is past. */
   file(tick: number): number {
-    const slot = (tick > this.tick ? this.tick + 1 + ((tick - this.tick - 1) & (LAP - 1)) : this.tick) & (SLOTS - 1);
+    const slot =
+      (tick > this.tick ? this.tick + 1 + ((tick - this.tick - 1) & (Size.Lap - 1)) : this.tick) & (Size.Slots - 1);
     let record = this.tails[slot] + 1;
-    if (this.counts[slot]++ === 0) record = this.heads[slot] = this.newChunk() * CHUNK;
-    else if (record % CHUNK === 0) {
+    if (this.counts[slot]++ === 0) record = this.heads[slot] = this.newChunk() * Size.Chunk;
+    else if (record % Size.Chunk === 0) {
       const chunk = this.newChunk();
-      this.links[record / CHUNK - 1] = chunk;
-      record = chunk * CHUNK;
+      this.links[record / Size.Chunk - 1] = chunk;
+      record = chunk * Size.Chunk;
     }
     this.tails[slot] = record;
     return record;
   }
 
-  /** The next record of the present tick, or `NONE`. It can be read until the next `file`. */
+  /** The next record of the present tick, or `NONE`. It can be read until the next `recycle`. */
   take(): number {
-    const slot = this.tick & (SLOTS - 1);
+    const slot = this.tick & (Size.Slots - 1);
     if (this.counts[slot] === 0) return NONE;
     const record = this.heads[slot];
     this.heads[slot] = this.after(record);
-    if (--this.counts[slot] === 0 || (record + 1) % CHUNK === 0) {
-      const chunk = (record / CHUNK) | 0;
-      this.links[chunk] = this.free;
-      this.free = chunk;
+    if (--this.counts[slot] === 0 || (record + 1) % Size.Chunk === 0) {
+      const chunk = (record / Size.Chunk) | 0;
+      this.links[chunk] = this.spent;
+      this.spent = chunk;
     }
     return record;
   }
 
+  /** The records that were taken will not be read again. */
+  recycle(): void {
+    const { links } = this;
+    for (let chunk = this.spent; chunk !== NONE; chunk = this.spent) {
+      this.spent = links[chunk];
+      links[chunk] = this.free;
+      this.free = chunk;
+    }
+  }
+
   forEach(visit: (record: number) => void): void {
-    for (let slot = 0; slot < SLOTS; slot++) {
+    for (let slot = 0; slot < Size.Slots; slot++) {
       for (let i = 0, record = this.heads[slot]; i < this.counts[slot]; i++, record = this.after(record)) visit(record);
     }
   }
 
   private after(record: number): number {
-    return (record + 1) % CHUNK === 0 ? this.links[(record / CHUNK) | 0] * CHUNK : record + 1;
+    return (record + 1) % Size.Chunk === 0 ? this.links[(record / Size.Chunk) | 0] * Size.Chunk : record + 1;
   }
 
   private newChunk(): number {
@@ -79,7 +94,7 @@ export class TimingWheel {
 
   private grow(chunks: number): void {
     const links = new Int32Array(chunks);
-    const ints = new Int32Array((chunks * CHUNK * this.recordBytes) / 4);
+    const ints = new Int32Array((chunks * Size.Chunk * this.recordBytes) / 4);
     links.set(this.links);
     ints.set(this.ints);
     this.links = links;

@@ -1,4 +1,5 @@
 import { FLOAT_ZERO } from '../../kernel/float.js';
+import type { HopTable } from './hop-table.js';
 
 const BURST_SHIFT = 9;
 
@@ -65,10 +66,14 @@ export class Train {
   spacing = FLOAT_ZERO;
   /** When its second segment arrives, if that is ahead of its even spacing. */
   comesAt = Infinity;
+  /** When the port must next look at it. */
+  dueAt = FLOAT_ZERO;
   size = 0;
   trafficClass = 0;
   /** The train in which its segments go on, while more may join that. */
   onward: Train | undefined = undefined;
+  /** The `index` of the train that left the port after it. */
+  nextLeft = 0;
   /** The segments that are entering as fluid, their rate over the port's, and when the first of them leaves. */
   pulseCount = 0;
   pulseRate = FLOAT_ZERO;
@@ -113,14 +118,16 @@ export class Train {
   }
 
   /**
-   * Takes on the train that follows it, if even spacing then moves no segment by more than `tolerance` seconds, and says
+   * Takes on the train that follows it, if even spacing then moves no segment by more than their tolerance, and says
    * whether it did. Each inner segment allows a range of spacings, and the ranges narrow as the train grows: the
-   * swinging door of data compression. A train has a segment in every `tick`, and lasts only so many.
+   * swinging door of data compression. A train has a segment in every tick, and lasts only so many.
    */
-  join(next: Train, tolerance: number, tick: number): boolean {
+  join(next: Train, hops: HopTable): boolean {
     const { count, first } = this;
+    const tick = hops.tickLength;
     if (next.flags !== this.flags || next.sequence !== this.sequence + count) return false;
     if (next.first - this.last > tick || next.last - first > LONGEST_TICKS * tick) return false;
+    const tolerance = hops.tolerance(this.hop, this.flags);
     let least = this.leastSpacing;
     let most = this.mostSpacing;
     if (count > 1) {

@@ -1,16 +1,29 @@
 import type { Clock } from './clock.js';
+import type { HopTable } from './hop-table.js';
 import { NONE, TimingWheel } from './timing-wheel.js';
-import { Train } from './train.js';
+import { Train, TrainFlag } from './train.js';
 
 /** A train by value takes one cache line: four doubles, five integers and three floats. */
-const BYTES = 64;
-const DOUBLES = BYTES / 8;
-const WORDS = BYTES / 4;
-const FLAG_BITS = 14;
+const enum Layout {
+  Doubles = 8,
+  Words = 16,
+  FlagBits = 14,
+}
+
+const enum Word {
+  Sequence = 8,
+  Count = 9,
+  Connection = 10,
+  Hop = 11,
+  LastSizeAndFlags = 12,
+  AckSurvival = 13,
+  LeastSpacing = 14,
+  MostSpacing = 15,
+}
 
 /** The trains that are between two places, by when they are due at the next. */
 export class Transit {
-  private readonly wheel = new TimingWheel(BYTES);
+  private readonly wheel = new TimingWheel(8 * Layout.Doubles);
   private readonly scratch = new Train(NONE);
 
   constructor(private readonly clock: Clock) {}
@@ -22,29 +35,48 @@ export class Transit {
     return record;
   }
 
-  /** Fills in the next train that is due in the present tick, and says whether there was one. */
-  take(train: Train): boolean {
+  /** The record of the next train that is due in the present tick, or `NONE`. It can be read until the next `recycle`. */
+  take(): number {
     const { wheel, clock } = this;
     wheel.tick = clock.tick;
     for (let record = wheel.take(); record !== NONE; record = wheel.take()) {
-      this.read(record, train);
-      wheel.ints[record * WORDS + 9] = 0;
-      if (train.count === 0) continue;
-      if (train.first < clock.end) return true;
-      this.put(train);
+      if (wheel.ints[record * Layout.Words + Word.Count] === 0) continue;
+      if (wheel.doubles[record * Layout.Doubles] < clock.end) return record;
+      this.unpack(record, this.scratch);
+      this.put(this.scratch);
     }
-    return false;
+    return NONE;
+  }
+
+  recycle(): void {
+    this.wheel.recycle();
+  }
+
+  isReturning(record: number): boolean {
+    return (this.wheel.ints[record * Layout.Words + Word.LastSizeAndFlags] & TrainFlag.Returning) !== 0;
+  }
+
+  hopOf(record: number): number {
+    return this.wheel.ints[record * Layout.Words + Word.Hop];
+  }
+
+  /** Moves a train that has been taken into `train`. */
+  unpack(record: number, train: Train): void {
+    this.read(record, train);
+    this.wheel.ints[record * Layout.Words + Word.Count] = 0;
   }
 
   /** Adds a train to the one in `record`, if that is still there and can take it on. Says whether it did. */
-  join(record: number, next: Train, tolerance: number): boolean {
+  join(record: number, next: Train, hops: HopTable): boolean {
     const { scratch: ahead } = this;
     const { ints } = this.wheel;
-    const at = record * WORDS;
-    if (ints[at + 9] === 0 || ints[at + 10] !== next.connection) return false;
+    const at = record * Layout.Words;
+    if (ints[at + Word.Count] === 0 || ints[at + Word.Connection] !== next.connection) return false;
+    // Most often the gap is too long, which is seen without reading the rest.
+    if (next.first - this.wheel.doubles[record * Layout.Doubles + 1] > hops.tickLength) return false;
     this.read(record, ahead);
     if (ahead.hop !== next.hop || ahead.ackSurvival !== Math.fround(next.ackSurvival)) return false;
-    if (!ahead.join(next, tolerance, this.clock.tickLength)) return false;
+    if (!ahead.join(next, hops)) return false;
     this.write(record, ahead);
     return true;
   }
@@ -62,38 +94,38 @@ export class Transit {
 
   private write(record: number, train: Train): void {
     const { doubles, ints, floats } = this.wheel;
-    const double = record * DOUBLES;
-    const word = record * WORDS;
+    const double = record * Layout.Doubles;
+    const word = record * Layout.Words;
     doubles[double] = train.first;
     doubles[double + 1] = train.last;
     doubles[double + 2] = train.delay;
     doubles[double + 3] = train.lag;
-    ints[word + 8] = train.sequence;
-    ints[word + 9] = train.count;
-    ints[word + 10] = train.connection;
-    ints[word + 11] = train.hop;
-    ints[word + 12] = (train.lastSize << FLAG_BITS) | train.flags;
-    floats[word + 13] = train.ackSurvival;
-    floats[word + 14] = train.leastSpacing;
-    floats[word + 15] = train.mostSpacing;
+    ints[word + Word.Sequence] = train.sequence;
+    ints[word + Word.Count] = train.count;
+    ints[word + Word.Connection] = train.connection;
+    ints[word + Word.Hop] = train.hop;
+    ints[word + Word.LastSizeAndFlags] = (train.lastSize << Layout.FlagBits) | train.flags;
+    floats[word + Word.AckSurvival] = train.ackSurvival;
+    floats[word + Word.LeastSpacing] = train.leastSpacing;
+    floats[word + Word.MostSpacing] = train.mostSpacing;
   }
 
   private read(record: number, train: Train): void {
     const { doubles, ints, floats } = this.wheel;
-    const double = record * DOUBLES;
-    const word = record * WORDS;
+    const double = record * Layout.Doubles;
+    const word = record * Layout.Words;
     train.first = doubles[double];
     train.last = doubles[double + 1];
     train.delay = doubles[double + 2];
     train.lag = doubles[double + 3];
-    train.sequence = ints[word + 8];
-    train.count = ints[word + 9];
-    train.connection = ints[word + 10];
-    train.hop = ints[word + 11];
-    train.lastSize = ints[word + 12] >> FLAG_BITS;
-    train.flags = ints[word + 12] & ((1 << FLAG_BITS) - 1);
-    train.ackSurvival = floats[word + 13];
-    train.leastSpacing = floats[word + 14];
-    train.mostSpacing = floats[word + 15];
+    train.sequence = ints[word + Word.Sequence];
+    train.count = ints[word + Word.Count];
+    train.connection = ints[word + Word.Connection];
+    train.hop = ints[word + Word.Hop];
+    train.lastSize = ints[word + Word.LastSizeAndFlags] >> Layout.FlagBits;
+    train.flags = ints[word + Word.LastSizeAndFlags] & ((1 << Layout.FlagBits) - 1);
+    train.ackSurvival = floats[word + Word.AckSurvival];
+    train.leastSpacing = floats[word + Word.LeastSpacing];
+    train.mostSpacing = floats[word + Word.MostSpacing];
   }
 }

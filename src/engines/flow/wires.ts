@@ -41,7 +41,7 @@ export class Wires implements TrainSink {
     }
     train.delay += delay;
     if (hops.entries[train.hop + 1] === END) {
-      this.turnBack(train, delay);
+      this.turnBack(port, train);
       return;
     }
     const padded = hops.paddedDelays[port];
@@ -106,8 +106,8 @@ export class Wires implements TrainSink {
     return this.groups[this.context.table.get(train.connection, Note.Group)];
   }
 
-  /** A train has left its last port, for a link of this delay. */
-  private turnBack(train: Train, linkDelay: number): void {
+  /** A train has left its last port. */
+  private turnBack(port: number, train: Train): void {
     const { table, hops } = this.context;
     const { returnPaths } = this;
     const { connection, count } = train;
@@ -124,11 +124,13 @@ export class Wires implements TrainSink {
       this.metLongQueue[hops.portOf[hops.entries[hop]]] += count;
       if (returnPaths.unordered[hops.entries[hop]]) hop = NO_HOP;
     }
-    const back = returnPaths.sendBack(train, halfAcked ? count / 2 : count, hop);
-    const toReceiver = linkDelay - train.lag;
+    const toReceiver = this.delays[port] - train.lag;
+    returnPaths.sendBack(train, halfAcked, hop);
+    const back = train.lag;
     if (hop === NO_HOP) {
-      train.lag = back;
-      this.sendHome(train, toReceiver + back);
+      train.first += toReceiver + back;
+      train.last += toReceiver + back;
+      this.sendHome(train);
       return;
     }
     this.deliver(train);
@@ -154,25 +156,26 @@ export class Wires implements TrainSink {
     transit.put(train);
   }
 
-  /** Files a train for its sender, `shift` seconds on, behind the connection's earlier ones. */
-  private sendHome(train: Train, shift: number): void {
+  /** Files a train for its sender, behind the connection's earlier ones. */
+  private sendHome(train: Train): void {
     const { table, transit, hops, clock } = this.context;
     const { connection } = train;
-    train.first = Math.max(train.first + shift, table.lastAck(connection) + INSTANT, clock.start);
-    train.last = Math.max(train.last + shift, train.first + (train.count - 1) * INSTANT);
+    train.first = Math.max(train.first, table.lastAck(connection) + INSTANT, clock.start);
+    train.last = Math.max(train.last, train.first + (train.count - 1) * INSTANT);
     train.flags |= TrainFlag.Returning;
     table.setLastAck(connection, train.last);
-    if (!transit.join(table.get(connection, Note.Returning), train, hops.tolerance(train.hop, train.flags)))
+    if (!transit.join(table.get(connection, Note.Returning), train, hops))
       table.set(connection, Note.Returning, transit.put(train));
   }
 
   /** A train's ACKs have left the queue that they crossed themselves. */
   private resumeReturn(train: Train): void {
-    const shift = -train.lag;
+    train.first -= train.lag;
+    train.last -= train.lag;
     this.context.table.add(train.connection, Note.AcksQueued, -train.count);
     if (train.flags & TrainFlag.Unheard) train.ackSurvival = 0;
     train.flags &= ~TrainFlag.HalfAcked;
     train.lag = 0;
-    this.sendHome(train, shift);
+    this.sendHome(train);
   }
 }

@@ -1,4 +1,6 @@
-/** The trains at one port, by the time of their next segment. It is a binary heap of their places in the pool. */
+import type { Train } from '../train.js';
+
+/** The trains at one port, by their `dueAt`. It is a binary heap of their places in the pool. */
 export class ArrivalHeap {
   size = 0;
   /** Slots from 1. Every slot past the last entry holds Infinity, so sifting down needs no bounds check. */
@@ -15,7 +17,7 @@ export class ArrivalHeap {
     return this.trains[slot];
   }
 
-  push(time: number, train: number): void {
+  push({ dueAt: time, index: train }: Train): void {
     if (2 * this.size + 4 > this.times.length) this.grow();
     const { times, trains } = this;
     let slot = ++this.size;
@@ -27,8 +29,8 @@ export class ArrivalHeap {
     trains[slot] = train;
   }
 
-  /** Moves the first train to a later time, or with Infinity removes it. */
-  postponeFirst(until: number): void {
+  /** Moves the first train to its later `dueAt`, or if that is Infinity removes it. */
+  postponeFirst({ dueAt: until }: Train): void {
     const { times, trains } = this;
     let time = until;
     let train = trains[1];

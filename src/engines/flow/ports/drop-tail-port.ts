@@ -41,6 +41,8 @@ export class DropTailPort extends TrainPort {
   /** The last end of a tick at which it was idle, and whether it has a standing queue that is nearly full. */
   private idleAt = FLOAT_ZERO;
   private standing = false;
+  /** For `admit`. As an argument, V8 would allocate it. */
+  private now = FLOAT_ZERO;
   private readonly secondsPerByte: number;
   private readonly drainTime: number;
   private readonly line: BatchLine;
@@ -59,34 +61,30 @@ export class DropTailPort extends TrainPort {
   }
 
   offer({ arrival, size }: PacketView): Fate {
-    if (this.arrivals.firstTime < arrival) this.admitUntil(arrival);
-    if (!this.admit(arrival, size)) return Fate.Dropped;
+    this.open();
+    this.until = arrival;
+    if (this.arrivals.firstTime < arrival) this.admitDue();
+    this.now = arrival;
+    if (!this.admit(size)) return Fate.Dropped;
     this.transmitter.departure = this.freeAt;
     return Fate.Sent;
   }
 
-  admitUntil(now: number): void {
-    const { arrivals, line } = this;
-    if (arrivals.firstTime >= now) return;
-    line.startUntil(arrivals.firstTime);
-    if (!this.standing && this.admission.holds(line.packets + this.dueCount, line.bytes + this.dueBytes))
-      this.admitPulses(now);
-    else this.admitSegments(now);
-  }
-
-  finish(now: number): void {
-    this.admitUntil(now);
-    this.returnPaths.publish(this.firstQueue);
-    const wait = this.waitAt(now);
-    this.returnPaths.setStay(this.firstQueue, wait + HEADER_BYTES * this.secondsPerByte);
+  protected finish(): void {
+    const now = this.clock.end;
+    this.until = now;
+    if (this.arrivals.firstTime < now) this.admitDue();
+    this.returnPaths.sumUp(this.firstQueue);
+    const wait = Math.max(0, this.freeAt - now);
+    this.returnPaths.stays[this.firstQueue] = wait + HEADER_BYTES * this.secondsPerByte;
     if (wait === 0) this.idleAt = now;
     this.standing = wait > NEARLY_FULL * this.drainTime && now - this.idleAt > STANDING_DRAINS * this.drainTime;
   }
 
-  override addAcks(trafficClass: number, count: number): void {
+  protected override addAcks(trafficClass: number, count: number): void {
     const { line, clock, secondsPerByte } = this;
     const bytes = count * HEADER_BYTES;
-    line.startUntil(clock.start);
+    if (line.packets > 0) line.startUntil(clock.start);
     const fits = this.admission.holds(line.packets + this.dueCount + count, line.bytes + this.dueBytes + bytes);
     if (!fits || bytes * secondsPerByte > FEW_ACKS * clock.tickLength) {
       super.addAcks(trafficClass, count);
@@ -121,29 +119,39 @@ export class DropTailPort extends TrainPort {
     return Math.max(0, this.freeAt - now);
   }
 
-  private admitSegments(until: number): void {
-    const { arrivals } = this;
+  /** Lets in the segments that arrive before `until`. */
+  private admitDue(): void {
+    const { line } = this;
+    if (line.packets > 0) line.startUntil(this.arrivals.firstTime);
+    if (!this.standing && this.admission.holds(line.packets + this.dueCount, line.bytes + this.dueBytes))
+      this.admitPulses();
+    else this.admitSegments();
+  }
+
+  private admitSegments(): void {
+    const { arrivals, until } = this;
     const trains = this.pool.all;
     while (arrivals.firstTime < until) {
       const train = trains[arrivals.at(1)];
-      const now = arrivals.firstTime;
-      train.comesAt = this.nextInBurst(train, now);
-      const admitted = train.isWeightless || this.admit(now, train.count === 1 ? train.lastSize : train.size);
-      const leaves = Math.max(now, this.freeAt);
-      if (admitted) this.pass(train, 1, leaves, leaves, this.standing ? TrainFlag.MetStanding : 0);
-      else this.lose(train, leaves);
+      this.now = arrivals.firstTime;
+      this.timeNextInBurst(train);
+      const admitted = train.isWeightless || this.admit(train.count === 1 ? train.lastSize : train.size);
+      this.firstLeaves = this.lastLeaves = Math.max(this.now, this.freeAt);
+      if (admitted) this.pass(train, 1, this.standing ? TrainFlag.MetStanding : 0);
+      else this.lose(train);
     }
   }
 
-  /** When the segment after the first arrives, if it left the sender together with that; else Infinity. */
-  private nextInBurst(train: Train, now: number): number {
+  /** Notes when the segment after the first arrives, if it left the sender together with that. */
+  private timeNextInBurst(train: Train): void {
     const { burst } = train;
-    if (burst === 1 || (train.sequence + 1) % burst === 0 || this.freeAt < train.first + train.spacing) return Infinity;
-    return now + this.hops.leastGaps[train.hop] + INSTANT;
+    const isApart = burst === 1 || (train.sequence + 1) % burst === 0 || this.freeAt < train.first + train.spacing;
+    train.comesAt = isApart ? Infinity : this.now + this.hops.leastGaps[train.hop] + INSTANT;
   }
 
-  private admit(now: number, size: number): boolean {
-    const { line, admission, totals } = this;
+  /** Decides on a packet or segment that arrives `now`. */
+  private admit(size: number): boolean {
+    const { line, admission, totals, now } = this;
     const wait = this.freeAt - now;
     line.startUntil(now);
     admission.queue.bytes = line.bytes;
@@ -160,8 +168,8 @@ export class DropTailPort extends TrainPort {
   }
 
   /** Lindley's recursion on the work in the port, in seconds, from one end of a pulse to the next. */
-  private admitPulses(until: number): void {
-    const { arrivals, secondsPerByte, totals } = this;
+  private admitPulses(): void {
+    const { arrivals, secondsPerByte, totals, until } = this;
     const trains = this.pool.all;
     let time = arrivals.firstTime;
     let work = Math.max(0, this.freeAt - time);
@@ -182,7 +190,8 @@ export class DropTailPort extends TrainPort {
         slope -= train.pulseRate;
         work = Math.max(0, work - service / 2);
         train.pulseCount = 0;
-      } else if (time === train.first && this.beginPulse(train, until, service)) {
+      } else if (train.count >= SHORTEST_PULSE && time === train.first && this.beginPulse(train)) {
+        train.pulseRate = ((train.pulseCount - 1) * service) / (train.dueAt - time);
         train.pulseDeparture = time + work + service;
         slope += train.pulseRate;
         work += service / 2;
@@ -196,23 +205,25 @@ export class DropTailPort extends TrainPort {
       work += lastSize * secondsPerByte;
       count += weight * passing;
       bytes += passingBytes;
-      this.pass(train, passing, passing > 1 ? train.pulseDeparture : time + work, time + work, 0);
+      this.lastLeaves = time + work;
+      this.firstLeaves = passing > 1 ? train.pulseDeparture : time + work;
+      this.pass(train, passing, 0);
     }
     this.freeAt = time + work;
-    this.line.add(this.freeAt - bytes * secondsPerByte, bytes, Math.ceil(count) | 0);
+    if (this.freeAt > until) this.line.add(this.freeAt - bytes * secondsPerByte, bytes, Math.ceil(count) | 0);
     totals.arrived += bytes;
     totals.peak = Math.max(totals.peak, longestWait / secondsPerByte);
   }
 
   /** Makes a pulse of the first train's segments before `until`, if they are enough. It is then due at the last. */
-  private beginPulse(train: Train, until: number, service: number): boolean {
-    if (train.count < SHORTEST_PULSE) return false;
-    const count = this.countBefore(train, until);
+  private beginPulse(train: Train): boolean {
+    const { until } = this;
+    const count = this.countDue(train);
     const end = count === train.count ? train.last : train.first + (count - 1) * train.spacing;
     if (count < SHORTEST_PULSE || end >= until || end <= train.first) return false;
     train.pulseCount = count;
-    train.pulseRate = ((count - 1) * service) / (end - train.first);
-    this.arrivals.postponeFirst(end);
+    train.dueAt = end;
+    this.arrivals.postponeFirst(train);
     return true;
   }
 }

@@ -46,8 +46,8 @@ export class SegmentPort extends TrainPort {
     return this.backlog.time ?? Infinity;
   }
 
-  override add(train: Train): void {
-    super.add(train);
+  override open(): void {
+    super.open();
     this.timer?.set(this.arrivals.firstTime);
   }
 
@@ -61,13 +61,9 @@ export class SegmentPort extends TrainPort {
     return this.backlog.offer(packet, trafficClass);
   }
 
-  admitUntil(now: number): void {
-    while (this.arrivals.firstTime < now) this.offerSegment();
-  }
-
-  finish(now: number): void {
-    this.admitUntil(now);
-    for (let i = 0; i < this.parts.inflows.length; i++) this.returnPaths.publish(this.firstQueue + i);
+  protected finish(): void {
+    this.admitUntil(this.clock.end);
+    for (let i = 0; i < this.classCount; i++) this.returnPaths.sumUp(this.firstQueue + i);
   }
 
   advance(now: number): void {
@@ -125,13 +121,18 @@ export class SegmentPort extends TrainPort {
     } else this.leave(kept);
   }
 
+  /** Lets in the segments that arrive before `now`. */
+  private admitUntil(now: number): void {
+    while (this.arrivals.firstTime < now) this.offerSegment();
+  }
+
   private offerSegment(): void {
     const { segment, pool } = this;
     const { transmitter, wireLoss } = this.parts;
     const train = pool.all[this.arrivals.at(1)];
-    const emptyAt = Math.max(train.first, transmitter.departure);
+    this.firstLeaves = this.lastLeaves = Math.max(train.first, transmitter.departure);
     if (train.isWeightless) {
-      this.pass(train, 1, emptyAt, emptyAt, 0);
+      this.pass(train, 1, 0);
       return;
     }
     const isAck = (train.flags & (TrainFlag.AckLoad | TrainFlag.Acks)) !== 0;
@@ -154,16 +155,11 @@ export class SegmentPort extends TrainPort {
       }
       pool.release(kept);
     }
-    if (fate === Fate.Dropped || wireLoss?.takes(segment.size)) this.lose(train, emptyAt);
+    if (fate === Fate.Dropped || wireLoss?.takes(segment.size)) this.lose(train);
     else {
       const goesOn = train.count > 1;
-      this.pass(
-        train,
-        1,
-        transmitter.departure,
-        transmitter.departure,
-        fate === Fate.SentMarked && !isAck ? TrainFlag.Marked : 0,
-      );
+      this.firstLeaves = this.lastLeaves = transmitter.departure;
+      this.pass(train, 1, fate === Fate.SentMarked && !isAck ? TrainFlag.Marked : 0);
       // If it waited to be joined, a segment that is kept could leave ahead of it.
       if (kept !== undefined && goesOn) this.sendOnward(train);
     }

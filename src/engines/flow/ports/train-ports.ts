@@ -4,8 +4,7 @@ import { TimerKeys } from '../../../kernel/timer-keys.js';
 import type { Outlet } from '../../../link/packet-view.js';
 import type { PortTable } from '../../../link/port-table.js';
 import { EngineKind } from '../../../link/usage.js';
-import { HEADER_BYTES } from '../../../scenario/types.js';
-import { type Train, TrainFlag } from '../train.js';
+import type { Train } from '../train.js';
 import { DropTailPort } from './drop-tail-port.js';
 import { SegmentPort } from './segment-port.js';
 import type { TrainPort, TrainPortContext, TrainSink } from './train-port.js';
@@ -14,6 +13,8 @@ import type { TrainPort, TrainPortContext, TrainSink } from './train-port.js';
 export class TrainPorts implements Outlet {
   /** In the order of their numbers. */
   private readonly list: TrainPort[] = [];
+  /** Those that must see their segments on time, whether or not a packet comes. */
+  private readonly segmentPorts: TrainPort[] = [];
   private readonly byQueue: (TrainPort | undefined)[];
   private readonly owned: Uint8Array;
   /** By port: whether its link worked when last looked at. */
@@ -49,46 +50,35 @@ export class TrainPorts implements Outlet {
         context.returnPaths.unordered.fill(1, firstQueue, usage.firstQueue[port + 1]);
       if (!portTable.owns(port)) continue;
       this.list.push(created);
+      if (!isPlain) this.segmentPorts.push(created);
       this.byQueue.fill(created, firstQueue, usage.firstQueue[port + 1]);
     }
     portTable.segmentOutlet = this;
     this.heedOutages();
   }
 
-  /** Hands a train to the port of its hop. Says whether this thread runs that, and so has kept the train. */
-  add(train: Train): boolean {
-    const queue = this.context.hops.entries[train.hop];
-    const port = this.byQueue[queue];
-    if (port === undefined) return false;
-    train.size = train.flags & TrainFlag.Acks ? HEADER_BYTES : this.context.packetSize;
-    train.trafficClass = queue - port.firstQueue;
-    port.add(train);
-    return true;
+  /** Notes a train in transit as due at a hop in this tick, unless another thread runs its port. */
+  expect(record: number, hop: number): void {
+    const queue = this.context.hops.entries[hop];
+    if (this.owned[queue] === 1) this.context.inbox.addTrain(queue, record);
   }
 
-  /** Gives each queue the ACKs that are due to cross it. */
-  addAcks(): void {
-    const { loads } = this.context.returnPaths;
-    for (let i = 0; i < this.list.length; i++) {
-      const port = this.list[i];
-      for (let queue = port.firstQueue; this.byQueue[queue] === port; queue++) {
-        const count = loads[queue] | 0;
-        if (count === 0) continue;
-        loads[queue] -= count;
-        port.addAcks(queue - port.firstQueue, count);
-      }
-    }
+  /** Call it once all trains of the tick are expected. */
+  beginTick(): void {
+    this.context.inbox.addAcks(this.context.returnPaths);
+    for (let i = 0; i < this.segmentPorts.length; i++) this.segmentPorts[i].open();
   }
 
-  /** Lets in the last segments of the tick that ends at `now`, and makes known what its ACKs have met. */
-  finish(now: number): void {
-    const { returnPaths } = this.context;
-    for (let i = 0; i < this.list.length; i++) this.list[i].finish(now);
-    if (this.communicator) returnPaths.exchange(this.communicator, this.owned);
+  /** Lets in the last segments of the tick, and hands over what has left. */
+  endTick(sink: TrainSink): void {
+    for (let i = 0; i < this.list.length; i++) this.list[i].close(sink);
+    this.context.inbox.clear();
+    this.context.clock.advance();
   }
 
-  handOver(sink: TrainSink): void {
-    for (let i = 0; i < this.list.length; i++) this.list[i].handOver(sink);
+  /** Makes known what the ACKs of the last tick have met. */
+  publish(): void {
+    this.context.returnPaths.publish(this.communicator, this.owned);
   }
 
   /** Hands over all that has left the ports, even within a tick. */

@@ -40,14 +40,18 @@ export class AckRun {
 
 /** The receiver, and the order in which ACKs and timers are taken. Subclasses answer them. */
 export abstract class Sender {
-  /** The time that the connection has reached. */
+  /** The time that the connection has reached. Times are fields, since V8 would allocate them as arguments. */
   now = FLOAT_ZERO;
+  /** For `receive`: ACKs may be taken together if that moves no segment by more than these seconds. */
+  tolerance = FLOAT_ZERO;
   /** The receiver acknowledges each segment below this at once. */
   delaysAcksFrom: number;
   protected readonly connection: Connection;
   protected readonly settings: TcpSettings;
   protected readonly maxWindow: number;
   private readonly freshFlags: number;
+  /** Between the segments of the train that it is answering. */
+  private spacing = FLOAT_ZERO;
   private readonly run = new AckRun();
 
   constructor(protected readonly host: SenderHost) {
@@ -78,17 +82,19 @@ export abstract class Sender {
     if (c.unacked >= c.total) c.state &= ~State.Open;
   }
 
-  /** Answers a returning train. ACKs may be taken together if that moves no segment by more than `tolerance`. */
-  receive(train: Train, tolerance: number): void {
+  /** Answers a returning train. */
+  receive(train: Train): void {
     const { connection: c } = this;
     const { count, first, flags, ackSurvival } = train;
     const spacing = count > 1 ? (train.last - first) / (count - 1) : 0;
+    this.spacing = spacing;
     const clean = ackSurvival === 1 && !(flags & (TrainFlag.Marked | TrainFlag.Repeated));
     for (let done = 0; done < count; ) {
-      this.runTimers(first + done * spacing);
+      this.now = first + done * spacing;
+      this.runTimers();
       if (!c.is(State.Open)) return;
       const sequence = train.sequence + done;
-      const taken = clean && count - done > 1 ? this.takeSteadily(sequence, count - done, spacing, tolerance) : 0;
+      const taken = clean && count - done > 1 ? this.takeSteadily(sequence, count - done) : 0;
       done += Math.max(taken, 1);
       if (taken > 0) continue;
       const heard = ackSurvival === 1 || this.host.random.uniform() < ackSurvival;
@@ -100,9 +106,9 @@ export abstract class Sender {
     }
   }
 
-  /** Runs the timers that expire before `time`, and moves on to it. */
-  runTimers(time: number): void {
-    const { connection: c } = this;
+  /** Runs the timers that expire before `now`, each at its own time. */
+  runTimers(): void {
+    const { connection: c, now: time } = this;
     while ((c.deadline < time || c.ackDue < time) && c.is(State.Open)) {
       this.now = Math.min(c.deadline, c.ackDue);
       if (c.ackDue <= c.deadline) {
@@ -182,8 +188,8 @@ export abstract class Sender {
   }
 
   /** Takes as many segments at once as draw nothing but ordinary ACKs, and gives their number, which may be 0. */
-  private takeSteadily(sequence: number, count: number, spacing: number, tolerance: number): number {
-    const { connection: c, run } = this;
+  private takeSteadily(sequence: number, count: number): number {
+    const { connection: c, run, spacing, tolerance } = this;
     const held = c.ackDue < Infinity ? 1 : 0;
     if (sequence !== c.received || c.received !== c.unacked + held || c.scoreboard !== undefined) return 0;
     if (c.is(State.Recovering | State.Echoing | State.Paused) || c.unacked <= c.recover) return 0;
