@@ -94,7 +94,7 @@ export class Admission {
     if (law === undefined) return inflow.rate;
     const { probability } = law;
     const markable = law.marks ? inflow.ecn : 0;
-    const droppable = law.neverDrops ? 0 : inflow.rate - markable;
+    const droppable = this.droppable(inflow, law.marks);
     const marked = probability * markable * span;
     const dropped = probability * droppable * span;
     this.totals.marked += marked;
@@ -102,6 +102,11 @@ export class Admission {
     reading.signalled += marked + dropped;
     reading.dropped += dropped;
     return inflow.rate - probability * droppable;
+  }
+
+  /** The bytes per second of fluid for which the discipline's signal is a drop, given whether it now marks. */
+  droppable({ rate, ecn }: Inflow, marks: boolean): number {
+    return this.aqm?.discipline.fluid?.neverDrops ? 0 : marks ? rate - ecn : rate;
   }
 
   /**
@@ -112,7 +117,7 @@ export class Admission {
     const discipline = this.aqm?.discipline;
     const law = discipline?.fluid;
     if (!discipline?.atHead || law === undefined || this.transmitter.rate === 0) return 1;
-    return 1 + (law.probability * (inflow.rate - (law.marks ? inflow.ecn : 0))) / this.transmitter.rate;
+    return 1 + (law.probability * this.droppable(inflow, law.marks)) / this.transmitter.rate;
   }
 
   /** Counts background that a full buffer or a failure has lost: rule 3 for fluid, which its buffer works out. */

@@ -85,9 +85,8 @@ export class Port {
   /** The totals at `now`, or an estimate of them where a `read` would change what the port does later. */
   peek(now: number): PortTotals {
     const reached = Math.min(now, this.backlog.time ?? now);
-    const { totals, transmitter, inflows, readings } = this.parts;
     this.read(reached);
-    return reached < now ? extrapolate(totals, transmitter, inflows, readings, now - reached) : totals;
+    return reached < now ? extrapolate(this.parts, now - reached) : this.totals;
   }
 
   /** Takes on the rate, buffer and state that the link has from `now`. A failure loses all that is in the port. */

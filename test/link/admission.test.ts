@@ -94,3 +94,29 @@ it('shows a departure rule what waits in its own flow, and carries its marks to 
   expect(Math.max(...behind)).toBeLessThan(100);
   expect(bulk.rtt.mean).toBeLessThan(0.04);
 });
+
+describe('a sample between the events of a port', () => {
+  // With a packet only once in two seconds, nearly every sample is worked out from an earlier state of the port.
+  const seriesOf = (link, load) => {
+    const rare = { type: 'udp', from: 'a', to: 'b', rate: '5kbps' };
+    const input = oneLink({ load: { ...flood('11Mbps', 'fluid'), ...load }, rare }, link, {
+      duration: 5,
+      sample: 0.25,
+    });
+    return runOf({ ...input, warmup: 0 }, { series: true }).series.links[0];
+  };
+
+  it('shows no drops where the discipline only marks', () => {
+    const { lossFraction, queue } = seriesOf({ queue: 'step', buffer: '1000p' }, { spacing: 'constant' });
+    expect(Math.max(...lossFraction)).toBe(0);
+    // An excess of 1 Mb/s is 125 kB a second.
+    expectNear(queue[14], 125_000 * 3.75, 0.05);
+  });
+
+  it('shows no more small packets than the buffer holds', () => {
+    const { queue } = seriesOf({ buffer: '100p' }, { rate: '20Mbps', packetSize: '250B' });
+    expect(Math.max(...queue)).toBeGreaterThan(0.9 * 100 * 250);
+    // The rare packet is a full one.
+    expect(Math.max(...queue)).toBeLessThanOrEqual(100 * 250 + 1500);
+  });
+});
