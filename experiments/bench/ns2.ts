@@ -11,7 +11,7 @@ export function speedOf({ result, cpu }: ProcessCost): number {
 
 /** Runs a scenario here and on ns-2, with its statistics off, in turn, and reports the ratio. Gives our runs. */
 export function reportAgainstNs2(args: readonly string[], target: { atLeast?: number } = {}): ProcessCost[] {
-  const rounds = repeated(3, () => {
+  const rounds = repeated(7, () => {
     const ours = wholeProcess('run', ...args);
     if (!hasNs2) return { ours, ratio: NaN };
     const twin = spawnSync(sharedPath('tools/twin'), ['ns2', ...args, '--no-stats'], { encoding: 'utf8' });

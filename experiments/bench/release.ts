@@ -46,7 +46,7 @@ interface Trial {
 }
 
 /** How many times as fast as the release the working tree is: the median over rounds that run both in turn. */
-export function againstRelease({ args, cost = ({ cpu }) => cpu, rounds = 3 }: Trial): {
+export function againstRelease({ args, cost = ({ cpu }) => cpu, rounds = 5 }: Trial): {
   speedup: number;
   /** The working tree's runs. */
   runs: ProcessCost[];

@@ -30,7 +30,7 @@ for (const [name, buffer] of [
 }
 
 for (const variant of ['newreno', 'sack', 'cubic']) {
-  const { speedup } = againstRelease({ args: dumbbell(variant), cost: perHop, rounds: 1 });
+  const { speedup } = againstRelease({ args: dumbbell(variant), cost: perHop, rounds: 3 });
   report(`${variant} against the release`, speedup, 'times as fast', { atLeast: 1 });
 }
 

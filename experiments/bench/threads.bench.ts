@@ -17,7 +17,7 @@ if (hasShared) {
   // In processes of their own: new threads start with cold code, which in so short a run counts, and so must one thread.
   const sprint = sharedPath('scenarios/speed-sprint.yaml');
   const seconds = (threads: number): number => wholeProcess('run', sprint, '--threads', `${threads}`).result.cost.wall;
-  const ratios = repeated(5, () => seconds(1) / seconds(2));
+  const ratios = repeated(9, () => seconds(1) / seconds(2));
   report("two threads on Sprint's 364,000 epoch flows", median(ratios), 'times', { atLeast: 1.6 });
 }
 report('two threads on 100 nodes of packets', await speedup(packetMesh(10)), 'times', { atLeast: 1.4 });

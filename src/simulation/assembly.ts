@@ -14,14 +14,19 @@ import { EngineKind, engineKindOf } from '../link/usage.js';
 import { requireReplayable } from '../scenario/transfer-list.js';
 import type { GroupSpec, OpenLoopGroup, Scenario, TcpGroup } from '../scenario/types.js';
 import { Network } from '../topology/network.js';
+import type { RateSupplier } from '../traffic/rate-bank.js';
 import { requireRoom } from './memory.js';
 import type { SimulationOptions } from './options.js';
 import type { Share } from './snapshot.js';
 
-/** One thread's place in a divided run. With `packets`, the nodes are divided; without, the epoch solver's flows. */
+/**
+ * One thread's place in a divided run. With `packets`, the nodes are divided; without, the epoch solver's flows,
+ * unless it solves them all and a `supplier` draws their rates.
+ */
 export interface ThreadRole {
   readonly communicator: Communicator;
   readonly packets?: { readonly parts: Int32Array; readonly channel: PacketChannel };
+  readonly supplier?: RateSupplier;
 }
 
 /** A scenario wired to its engines. */
@@ -70,7 +75,11 @@ export class Assembly implements Share {
       'epoch',
       EngineKind.Epoch,
       (context: EngineContext<OpenLoopGroup>) =>
-        new EpochEngine(context, { onEpoch, communicator: packets ? ALONE : this.communicator }),
+        new EpochEngine(context, {
+          onEpoch,
+          communicator: packets ? ALONE : this.communicator,
+          supplier: division?.supplier,
+        }),
     );
     this.add('fluid', EngineKind.Fluid, (context: EngineContext<OpenLoopGroup>) => new FluidEngine(context));
     this.add('fluidTcp', EngineKind.FluidTcp, (context: EngineContext<TcpGroup>) => new FluidTcpEngine(context));

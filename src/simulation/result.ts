@@ -39,7 +39,7 @@ export interface Cost {
   /** Where threads were asked for: how many the run had, and why not more. */
   threads?: number;
   undivided?: string;
-  /** Of a divided run: each thread's packet-hops, or else its flows; and what the threads passed between them. */
+  /** Of a divided run: each thread's packet-hops, or else the flows that it solves or draws; and what the threads passed between them. */
   division?: { work: number[]; barriers: number; values: number; packets: number };
 }
 

@@ -62,6 +62,7 @@ export class Timeline {
     this.memory = new MemoryWatch(portTable.network, this.engines, communicator);
     // No thread's clock starts while another is still setting up.
     communicator.max(new Float64Array(1));
+    division?.supplier?.awaitReady();
     this.setup = (performance.now() - start) / 1000;
   }
 

@@ -9,6 +9,14 @@ export interface RateBank {
   fill(from: number, until: number, rates: Float64Array): void;
 }
 
+/** Another thread, which draws some of the sources. */
+export interface RateSupplier {
+  /** Takes the place of `createRateBank`, for all the sources of a group. */
+  createBank(demand: Demand<OpenLoopGroup>, sources: Int32Array): RateBank;
+  /** Blocks until that thread has set itself up. */
+  awaitReady(): void;
+}
+
 export function createRateBank(demand: Demand<OpenLoopGroup>, sources: Int32Array): RateBank {
   const { group } = demand;
   const steady = sources.every((source) => demand.rateSchedule(Math.floor(source / group.flows)).length === 1);

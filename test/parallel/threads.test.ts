@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import { Worker } from 'node:worker_threads';
 import { describe, expect, it } from 'vitest';
-import { defineScenario, InputError, loadScenario, run, simulate } from 'weirsim';
+import { defineScenario, InputError, loadScenario, run, Simulation, simulate } from 'weirsim';
 import { Barrier } from '../../src/node/threads/barrier.js';
 import { SharedCommunicator } from '../../src/node/threads/shared-communicator.js';
 import { expectAlike, folderWith, model, oneLink, withoutCost } from '../support/helpers.js';
@@ -87,6 +87,42 @@ it.each([2, 3])('divides the epoch solver among %i threads', async (threads) => 
   expect(result.diagnostics.epoch.cyclicSolves).toBeGreaterThan(5);
   expect(result.cost.division.work).toHaveLength(threads);
   expectAlike(withoutCost(result), withoutCost(simulate(scenario)));
+});
+
+describe('two threads on bursts that cost more to draw than to solve for', () => {
+  const bursty = (rest) => {
+    const network = {
+      generate: { random: { nodes: 40, links: 60 } },
+      links: [{ from: 'n0', to: 'n1', down: [[3.5, 6]] }],
+    };
+    const traffic = {
+      a: { type: 'ppbp', pairs: 'all', load: '90%', burst: 0.1, cov: 1 },
+      b: { type: 'ppbp', pairs: { perNode: 3 }, flows: 2, load: '20%', burst: 0.2, cov: 0.5, start: 2.5, stop: 8 },
+    };
+    return defineScenario({ duration: 10.5, epoch: 1, network, traffic, ...rest }, { fidelity: 'epoch' });
+  };
+
+  it('give the same result, with the second drawing ahead', async () => {
+    const scenario = bursty({ record: { flows: true } });
+    const result = await run(scenario, { threads: 2 });
+    const { work, values } = result.cost.division;
+    expect(work[0] + work[1]).toBe(40 * 39 + 40 * 3 * 2);
+    expect(Math.min(work[0], work[1] - work[0])).toBeGreaterThan(100);
+    expect(values).toBe(11 * work[1]);
+    expect(withoutCost(result)).toEqual(withoutCost(simulate(scenario)));
+  });
+
+  it('carry on when the pipe between them is full, and can be stopped', async () => {
+    const scenario = bursty({ duration: 20_000, sample: 1000 });
+    const stop = new AbortController();
+    // The pipe holds about 800 of these epochs.
+    const onProgress = ({ time }) => time > 2000 && stop.abort();
+    const result = await run(scenario, { threads: 2, signal: stop.signal, onProgress });
+    expect(result.partial).toBe(true);
+    const alone = new Simulation(scenario);
+    alone.step(result.simulated);
+    expectAlike(result.traffic, alone.stop().traffic);
+  });
 });
 
 it('runs on one thread, and says why, where it cannot divide', async () => {

@@ -1,14 +1,15 @@
 import { ALONE, type Communicator } from '../../kernel/communicator.js';
-import { gridTime } from '../../kernel/grid.js';
 import type { FluidInput } from '../../link/fluid-input.js';
 import { EngineKind } from '../../link/usage.js';
 import { sharingOf } from '../../queues/queue-types.js';
 import type { OpenLoopGroup } from '../../scenario/types.js';
 import { hopCount, type Paths } from '../../topology/paths.js';
+import type { RateSupplier } from '../../traffic/rate-bank.js';
 import { DropMeter } from '../drop-meter.js';
 import type { Engine, EngineContext, EngineReport } from '../engine.js';
 import { LinkRates } from '../link-rates.js';
 import { BufferedFlows, type BufferedQueues } from './buffered-flows.js';
+import { epochEnd } from './epochs.js';
 import { FlowGroup } from './flow-group.js';
 import { checkedRates } from './flow-solver.js';
 import type { EpochHook } from './hook.js';
@@ -19,6 +20,7 @@ export interface EpochOptions {
   readonly onEpoch?: EpochHook;
   /** Threads that divide the flows between them. */
   readonly communicator?: Communicator;
+  readonly supplier?: RateSupplier;
 }
 
 /** One queue that the flows cross. */
@@ -78,7 +80,7 @@ export class EpochEngine implements Engine {
     this.links = new LinkRates(portTable.ports, scenario.duration);
     let flows = 0;
     for (const assignment of groups) {
-      this.groups.push(new FlowGroup(assignment, flows, this.communicator));
+      this.groups.push(new FlowGroup(assignment, flows, this.communicator, options.supplier));
       flows += this.groups[this.groups.length - 1].branches.length;
     }
     this.rates = new Float64Array(flows);
@@ -152,9 +154,9 @@ export class EpochEngine implements Engine {
   }
 
   private beginEpoch(now: number): void {
-    const { epoch, duration } = this.context.scenario;
-    const end = Math.min(gridTime(++this.counts.epochs, epoch), duration);
-    this.nextEpoch = end < duration ? end : Infinity;
+    const { scenario } = this.context;
+    const end = epochEnd(scenario, this.counts.epochs++);
+    this.nextEpoch = end < scenario.duration ? end : Infinity;
     this.links.enter(now, end);
     const start = performance.now();
     for (const group of this.groups) group.draw(now, end, this.rates);

@@ -1,7 +1,7 @@
 import type { Communicator } from '../../kernel/communicator.js';
 import type { OpenLoopGroup } from '../../scenario/types.js';
 import type { Demand } from '../../topology/demand.js';
-import { createRateBank, type RateBank } from '../../traffic/rate-bank.js';
+import { createRateBank, type RateBank, type RateSupplier } from '../../traffic/rate-bank.js';
 import type { Assignment } from '../engine.js';
 import { Column, type FlowCounters } from '../flow-counters.js';
 
@@ -27,6 +27,7 @@ export class FlowGroup {
     { demand, counters }: Assignment<OpenLoopGroup>,
     readonly firstFlow: number,
     communicator: Communicator,
+    supplier: RateSupplier | undefined,
   ) {
     this.demand = demand;
     this.counters = counters;
@@ -45,7 +46,7 @@ export class FlowGroup {
     this.split = demand.branches.isSplit
       ? { first, offered: new Float64Array(sources.length), delivered: new Float64Array(sources.length) }
       : undefined;
-    this.bank = createRateBank(demand, sources);
+    this.bank = supplier?.createBank(demand, sources) ?? createRateBank(demand, sources);
     this.rowOffered = new Float64Array(counters.rows);
     this.rowDelivered = new Float64Array(counters.rows);
   }
@@ -107,12 +108,14 @@ export class FlowGroup {
   }
 
   private byRow(rates: Float64Array, rows: Float64Array): void {
-    if (rows.length > 1) {
-      for (let i = 0; i < rates.length; i++) rows[this.sources[i]] = rates[i];
-      return;
-    }
-    let sum = 0;
-    for (let i = 0; i < rates.length; i++) sum += rates[i];
-    rows[0] = sum;
+    if (rows.length === 1) rows[0] = sumOf(rates);
+    else for (let i = 0; i < rates.length; i++) rows[this.sources[i]] = rates[i];
   }
+}
+
+/** A function to itself, like the long loops of `Solver`. */
+function sumOf(values: Float64Array): number {
+  let sum = 0;
+  for (let i = 0; i < values.length; i++) sum += values[i];
+  return sum;
 }

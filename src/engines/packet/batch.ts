@@ -3,10 +3,6 @@ import type { PacketStore } from './packet-store.js';
 /** The number of the batch that a node takes in turn with its feeds and timers. Each other is for one of its ports. */
 export const IN_TURN = 0;
 
-/** Working space for merging. One batch is sorted at a time. */
-let spare: number[] = [];
-const runStarts: number[] = [];
-
 /** The records of packets that reach one place within a node's window, from all its wires. All nodes share the batches. */
 export class Batch {
   /** When the first that is left arrives, once they are sorted. */
@@ -16,6 +12,9 @@ export class Batch {
   port = -1;
   private taken = 0;
   private records: number[] = [];
+  /** For sorting: where the runs are merged to, and where each begins. */
+  private merged: number[] = [];
+  private readonly runStarts: number[] = [];
 
   constructor(private readonly store: PacketStore) {}
 
@@ -46,7 +45,7 @@ export class Batch {
 
   /** Puts them in order of arrival, and equals in the order in which they were added. Each wire's are already so. */
   sort(): void {
-    const { records, count } = this;
+    const { records, count, runStarts } = this;
     const { doubles } = this.store;
     let runs = 0;
     let before = Infinity;
@@ -62,17 +61,16 @@ export class Batch {
         runStarts[run >> 1] = runStarts[run];
       }
       runs = (runs + 1) >> 1;
-      const merged = spare;
-      spare = this.records;
+      const { merged } = this;
+      this.merged = this.records;
       this.records = merged;
     }
     this.nextTime = doubles[this.records[0]];
   }
 
   private merge(start: number, middle: number, end: number): void {
-    const { records } = this;
+    const { records, merged } = this;
     const { doubles } = this.store;
-    const merged = spare;
     // Each `| 0` lets V8 keep its number in a register, as an integer.
     let left = start | 0;
     let right = middle | 0;

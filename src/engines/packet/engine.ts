@@ -172,14 +172,14 @@ export class PacketEngine implements Engine, Carrier, Forwarder, Outlet {
 
   enter(packet: Packet): void {
     const { end, wire } = this.steps[packet.hop];
-    const due = this.layout.batches[wire.batchNumber];
+    const due = this.layout.bench.batches[wire.batchNumber];
     if (due.nextTime <= packet.arrival && due.port === wire.id && end === End.None) this.sendDue(wire, packet);
     this.forward(packet);
   }
 
   /** Forwards the packets that are due at a wire's port, up to the arrival of `until`. */
   sendDue(wire: Wire, until = this.last): void {
-    const { store, batches } = this.layout;
+    const { store, batches } = this.layout.bench;
     const due = batches[wire.batchNumber];
     for (;;) {
       if (wire.relays) this.hops += wire.relay(due, until, this.routes.nextIds);
@@ -250,8 +250,9 @@ export class PacketEngine implements Engine, Carrier, Forwarder, Outlet {
 
   private takeFrom(wire: Wire): Packet {
     const packet = this.packets.take();
-    this.layout.store.unpack(wire.shift(), packet);
-    this.layout.store.recycle();
+    const { store } = this.layout.bench;
+    store.unpack(wire.shift(), packet);
+    store.recycle();
     return packet;
   }
 

@@ -2,12 +2,10 @@ import type { Tournament } from '../../kernel/tournament.js';
 import type { PortTable } from '../../link/port-table.js';
 import { EngineKind } from '../../link/usage.js';
 import type { Assignment } from '../engine.js';
-import { Batch } from './batch.js';
 import { DelayLine } from './delay-line.js';
 import { Emitter } from './emitter.js';
 import { markExpress } from './express.js';
-import { PacketNode } from './node.js';
-import { PacketStore } from './packet-store.js';
+import { PacketNode, Workbench } from './node.js';
 import type { PacketPool } from './packets.js';
 import { Source } from './source.js';
 import { HERE, Wire } from './wire.js';
@@ -15,9 +13,7 @@ import { HERE, Wire } from './wire.js';
 /** The nodes, wires and sources of a run, joined up. Every thread has them all, and runs those of its own nodes. */
 export class PacketLayout {
   readonly nodes: readonly PacketNode[];
-  readonly store = new PacketStore();
-  /** By number. */
-  readonly batches = [new Batch(this.store)];
+  readonly bench = new Workbench();
   /** By port. */
   readonly wires: readonly Wire[];
   /** By `id`. */
@@ -31,8 +27,8 @@ export class PacketLayout {
     private readonly packets: PacketPool,
   ) {
     const { scenario } = portTable.network;
-    this.nodes = scenario.nodes.map((_, node) => new PacketNode(node, agenda, this.store, this.batches));
-    const { store } = this;
+    this.nodes = scenario.nodes.map((_, node) => new PacketNode(node, agenda, this.bench));
+    const { store } = this.bench;
     this.wires = scenario.links.map(
       ({ delay, to }, port) =>
         new Wire(port, delay, this.nodes[to], this.threadOf(to), portTable.ports[port].plainBacklog, store),

@@ -4,7 +4,7 @@ import { Tournament } from '../../kernel/tournament.js';
 import { TypedMinHeap } from '../../kernel/typed-min-heap.js';
 import { Batch, IN_TURN } from './batch.js';
 import { Word } from './packet-records.js';
-import type { PacketStore } from './packet-store.js';
+import { PacketStore } from './packet-store.js';
 import type { Packet, PacketPool } from './packets.js';
 import type { RouteTable } from './route-table.js';
 import type { Wire } from './wire.js';
@@ -28,15 +28,23 @@ export interface Forwarder {
   sendDue(wire: Wire): void;
 }
 
-/** Working space: the wires that have packets in a node's window, and the batches that those are in. */
-const early: number[] = [];
-const awaited: number[] = [];
+/** What all nodes share, since one runs at a time. */
+export class Workbench {
+  readonly store = new PacketStore();
+  /** By number. */
+  readonly batches = [new Batch(this.store)];
+  /** The numbers of the wires that have packets in a node's window, and of the batches that those are dealt to. */
+  readonly early: number[] = [];
+  readonly awaited: number[] = [];
+}
+
 const NO_INPUTS = new Tournament(0);
 const NO_FEEDS = new TypedMinHeap(0);
 
 /**
  * The events of one node: packets that arrive on its wires, packets that enter the network at it, and the timers of its
- * ports and connections. At one instant they go in that order, and then by the number of the wire, feed or timer.
+ * ports and connections. At one instant they go in that order, and then by the number of the wire, feed or timer;
+ * but a batch's packets reach their port before any that the node makes at that instant.
  *
  * Nodes affect each other only through wires. So the node with the earliest event, at time t, hears nothing new before
  * t plus the least delay of its wires, and runs that window in one go. A first-in, first-out port needs only its own
@@ -64,8 +72,7 @@ export class PacketNode implements Entrant {
     readonly rank: number,
     /** The time of each node's next event. */
     private readonly agenda: Tournament,
-    private readonly store: PacketStore,
-    private readonly batches: Batch[],
+    private readonly bench: Workbench,
   ) {
     this.scheduler = new Scheduler(() => this.wakeFor(this.scheduler));
   }
@@ -78,7 +85,7 @@ export class PacketNode implements Entrant {
   /** Gives one of its ports a batch. The port must need nothing but its packets in order. */
   addBatch(output: Wire): void {
     output.batchNumber = this.outputs.push(output);
-    this.batches[output.batchNumber] ??= new Batch(this.store);
+    this.bench.batches[output.batchNumber] ??= new Batch(this.bench.store);
   }
 
   addFeed(feed: Feed): void {
@@ -111,7 +118,8 @@ export class PacketNode implements Entrant {
 
   /** Runs the events that are safe and come before `forwarder.end`. Call it only for the first node on the agenda. */
   run(forwarder: Forwarder): void {
-    const { batches, outputs } = this;
+    const { outputs } = this;
+    const { batches, awaited, store } = this.bench;
     const start = this.nextTime;
     // Sending takes time, so the events of the first instant are safe even where a link has no delay.
     const instant = start * Number.EPSILON + Number.MIN_VALUE;
@@ -125,14 +133,15 @@ export class PacketNode implements Entrant {
     this.runInTurn(forwarder);
     for (let i = 0; i < awaitedCount; i++)
       if (batches[awaited[i]].count > 0) forwarder.sendDue(outputs[awaited[i] - 1]);
-    this.store.recycle();
+    store.recycle();
     this.nextTime = Math.min(this.arrivals.firstTime, this.entries.firstTime, this.scheduler.nextTime);
     this.agenda.set(this);
   }
 
   /** Deals the window's packets from the wires to their batches. Lists those, and gives their number. */
   private gather(batchNumbers: Int32Array): number {
-    const { arrivals, batches, store, limit } = this;
+    const { arrivals, limit } = this;
+    const { batches, early, awaited, store } = this.bench;
     let awaitedCount = 0;
     for (let i = 0, count = arrivals.listEarly(this, early); i < count; i++) {
       const wire = this.wires[early[i]];
@@ -151,8 +160,9 @@ export class PacketNode implements Entrant {
   }
 
   private runInTurn(forwarder: Forwarder): void {
-    const { entries, scheduler, feeds, store, limit } = this;
-    const inTurn = this.batches[IN_TURN];
+    const { entries, scheduler, feeds, limit } = this;
+    const { store, batches } = this.bench;
+    const inTurn = batches[IN_TURN];
     const { packets } = forwarder;
     for (;;) {
       const arrival = inTurn.nextTime;

@@ -8,7 +8,9 @@ import { divide } from '../../studies/partition/divide.js';
 import { trafficGraph } from '../../studies/partition/partition.js';
 import { Network } from '../../topology/network.js';
 import { Barrier } from './barrier.js';
+import { paysToDrawAhead } from './draw-ahead.js';
 import { fromFailure } from './failure.js';
+import { RatePipe } from './rate-pipe.js';
 import { SharedChannel } from './shared-channel.js';
 import { SharedCommunicator } from './shared-communicator.js';
 import type { ThreadMessage, ThreadOrder } from './thread.js';
@@ -21,9 +23,10 @@ export interface Plan {
   /** Why there are fewer than were asked for. */
   readonly undivided?: string;
   readonly packets?: { readonly parts: Int32Array; readonly lookahead: number };
+  readonly drawsAhead?: boolean;
 }
 
-/** With packets the nodes are divided, and each thread works out the background for itself. Without, the epoch flows are. */
+/** With packets the nodes are divided, and each thread works out the background for itself. Without, the epoch flows or their draws are. */
 export function planDivision(scenario: Scenario, options: RunOptions, wanted: number): Plan {
   const alone = (undivided: string): Plan => ({ threads: 1, undivided });
   if (options.plugins) return alone('other threads cannot load `plugins`; give them as `pluginModule`');
@@ -33,7 +36,7 @@ export function planDivision(scenario: Scenario, options: RunOptions, wanted: nu
   if (traffic.length === 0) {
     const divisible = scenario.traffic.every((group) => engineKindOf(group) === EngineKind.Epoch);
     return divisible
-      ? { threads: wanted }
+      ? { threads: wanted, drawsAhead: wanted === 2 && paysToDrawAhead(scenario) }
       : alone('only packets and open-loop epoch traffic are divided among threads');
   }
   if (options.parts) return planGiven(scenario, options.parts);
@@ -63,7 +66,7 @@ function planGiven({ nodes, links }: Scenario, given: NonNullable<RunOptions['pa
 /** Ends with the first error of any thread, and leaves none running. */
 export async function runDivided(
   scenario: Scenario,
-  { threads, packets }: Plan,
+  { threads, packets, drawsAhead }: Plan,
   options: RunOptions,
 ): Promise<RunResult> {
   const { series, distributions, linkDelays, pluginModule, signal, onProgress } = options;
@@ -75,6 +78,7 @@ export async function runDivided(
     communicator: SharedCommunicator.allocate(threads),
     stop: new Int32Array(new SharedArrayBuffer(4)),
     packets: packets && { ...packets, channels: SharedChannel.allocate(threads) },
+    ratePipe: drawsAhead ? RatePipe.allocate() : undefined,
   };
   const stop = (): number => Atomics.store(order.stop, 0, 1);
   if (signal?.aborted) stop();
@@ -100,7 +104,8 @@ export async function runDivided(
       }),
   );
   try {
-    return (await Promise.all(outcomes))[0] as RunResult;
+    // The others count only if they fail. One that draws ahead never ends where the run is stopped early.
+    return (await Promise.race([outcomes[0], Promise.all(outcomes).then(([first]) => first)])) as RunResult;
   } finally {
     signal?.removeEventListener('abort', stop);
     await Promise.all(workers.map((worker) => worker.terminate()));

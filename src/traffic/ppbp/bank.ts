@@ -49,7 +49,7 @@ export class PpbpBank implements RateBank {
     const [begin, end] = [Math.max(from, start), Math.min(until, stop)];
     rates.fill(0);
     if (end <= begin) return;
-    this.addCarried(begin, end, rates);
+    this.carried = this.addCarried(begin, end, rates);
     for (let source = 0; source < rates.length; source = this.addNew(source, end, rates)) {
       if (this.carried === this.carriedEnds.length) this.grow();
     }
@@ -57,7 +57,11 @@ export class PpbpBank implements RateBank {
     for (let source = 0; source < rates.length; source++) rates[source] *= this.burstRates[source] * perSecond;
   }
 
-  private addCarried(begin: number, end: number, seconds: Float64Array): void {
+  /**
+   * Gives the number that are carried on. V8 compiles a long loop while it first runs, and would fall back to the
+   * interpreter at each call to store that after it.
+   */
+  private addCarried(begin: number, end: number, seconds: Float64Array): number {
     const { carriedEnds, carriedSources, carried } = this;
     let kept = 0;
     for (let i = 0; i < carried; i++) {
@@ -68,7 +72,7 @@ export class PpbpBank implements RateBank {
       carriedSources[kept] = source;
       kept += +(finish > end);
     }
-    this.carried = kept;
+    return kept;
   }
 
   /** Adds the bursts that arrive before `end`, until the carried ones fill their arrays. Gives the source to go on with. */
@@ -91,13 +95,13 @@ export class PpbpBank implements RateBank {
         carried += +(finish > end);
         arrival += lookUp(gaps, bits.next());
       }
+      this.carried = carried;
       seconds[source] += sum;
       nextArrivals[source] = arrival;
       streams[2 * source] = bits.first;
       streams[2 * source + 1] = bits.second;
       if (arrival < end) break;
     }
-    this.carried = carried;
     return source;
   }
 

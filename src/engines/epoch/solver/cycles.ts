@@ -49,8 +49,10 @@ export class Cycles {
     inGraph.fill(0);
     for (const port of unresolved) inGraph[port] = 1;
     this.anchor();
+    this.criticalCount = this.variables.openCount;
     for (let left = [...unresolved]; ; ) {
-      this.followEdges();
+      this.criticalCount = this.followEdges();
+      this.communicator.max(hasEdge);
       const sources = left.filter((port) => hasEdge[port] > 0);
       if (sources.length === left.length) return left;
       for (const port of left) inGraph[port] = hasEdge[port];
@@ -101,11 +103,10 @@ export class Cycles {
       factors[variable] = direct ? 1 : factors[parent] * passed[queues[parent]];
       critical[i] = variable;
     }
-    this.criticalCount = openCount;
   }
 
-  /** Keeps the variables that enter a port of the graph, and marks the ports that they come from. */
-  private followEdges(): void {
+  /** Keeps the variables that enter a port of the graph, and gives their number. Marks the ports that they come from. */
+  private followEdges(): number {
     const { critical, anchorQueues, inGraph, hasEdge } = this;
     const { queues } = this.variables;
     const { portOf } = this.ports;
@@ -117,8 +118,7 @@ export class Cycles {
       critical[kept++] = variable;
       hasEdge[portOf[anchorQueues[variable]]] = 1;
     }
-    this.criticalCount = kept;
-    this.communicator.max(hasEdge);
+    return kept;
   }
 
   private sumLoads(): void {

@@ -44,14 +44,18 @@ export class Rules {
 
   /** Sweeps until no rule applies, and gives the ports that are still unresolved. */
   apply(unresolved: number[]): number[] {
-    if (unresolved.length > 0) for (let port = 0; port < this.ports.count; port++) this.setLimits(port);
+    if (unresolved.length > 0) this.setAllLimits();
     for (let changed = true; changed && unresolved.length > 0; ) {
       this.found.fill(0);
-      this.sweepVariables();
+      this.variables.openCount = this.sweepVariables();
       this.communicator.sum(this.found);
       changed = this.sweepPorts(unresolved);
     }
     return unresolved;
+  }
+
+  private setAllLimits(): void {
+    for (let port = 0; port < this.ports.count; port++) this.setLimits(port);
   }
 
   private setLimits(port: number): void {
@@ -66,7 +70,8 @@ export class Rules {
     }
   }
 
-  private sweepVariables(): void {
+  /** Gives the number that are still open. */
+  private sweepVariables(): number {
     const { found, limits, variables } = this;
     const { parents, queues, ingressRates, ownRates, shares, settled, open, openCount } = variables;
     const { queueCount } = this.ports;
@@ -90,7 +95,7 @@ export class Rules {
       open[kept] = variable;
       kept += 1 - known;
     }
-    variables.openCount = kept;
+    return kept;
   }
 
   /** Takes the ports that it decides out of `unresolved`, and says whether another sweep may learn more. */

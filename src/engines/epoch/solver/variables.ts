@@ -59,7 +59,7 @@ export class Variables {
     const { count } = this.tree;
     this.shares.fill(1, 0, count);
     this.settled.fill(0, 0, count);
-    for (let variable = 0; variable < count; variable++) this.open[variable] = variable;
     this.openCount = count;
+    for (let variable = 0; variable < count; variable++) this.open[variable] = variable;
   }
 }
