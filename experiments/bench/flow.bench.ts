@@ -6,15 +6,32 @@ import { hasShared, sharedPath } from '../support/shared.js';
 import { median, type ProcessCost, repeated, report, wholeProcess } from './measure.js';
 
 if (hasShared) {
-  const backbone = (fidelity: string): ProcessCost =>
-    wholeProcess('run', sharedPath('accuracy/tcp-backbone.yaml'), '--set', `traffic.background.fidelity=${fidelity}`);
-  const before = backbone('flow');
-  const packets = backbone('packet');
-  const runs = [before, ...repeated(2, () => backbone('flow'))];
-  const flow = median(runs.map(({ cpu }) => cpu));
-  report('backbone', flow, 'CPU seconds');
-  report('against packets, as whole processes', packets.cpu / flow, 'times', { atLeast: 10 });
-  report('without starting up', packets.result.cost.wall / median(runs.map(({ result }) => result.cost.wall)), 'times');
+  const backbone = (setting: string): ProcessCost =>
+    wholeProcess('run', sharedPath('accuracy/tcp-backbone.yaml'), '--set', `traffic.background.${setting}`);
+  const rounds = repeated(3, () => ({
+    flow: backbone('fidelity=flow'),
+    packets: backbone('fidelity=packet'),
+    // Starting up, compiling and the foreground's packets, which no model of the background can save.
+    bare: backbone('load=0.001%'),
+  }));
+  const typical = (of: (round: (typeof rounds)[number]) => number): number => median(rounds.map(of));
+  report(
+    'backbone',
+    typical(({ flow }) => flow.cpu),
+    'CPU seconds',
+  );
+  const gain = typical(({ flow, packets }) => packets.cpu / flow.cpu);
+  report('against packets, as whole processes', gain, 'times', { atLeast: 10 });
+  report(
+    'without starting up',
+    typical(({ flow, packets }) => packets.result.cost.wall / flow.result.cost.wall),
+    'times',
+  );
+  report(
+    'if the background cost nothing',
+    typical(({ bare, packets }) => packets.cpu / bare.cpu),
+    'times',
+  );
 } else console.log('  the backbone is left out, since the reference folder is missing');
 
 /** Endless flows of up to four segments in a round trip of 200 ms, on a link that grows with their number. */

@@ -34,9 +34,10 @@ export class PacketEngine implements Engine, Carrier, Forwarder, Outlet {
   readonly routes: RouteTable;
   /** Those of `routes`. */
   private readonly steps: readonly Hop[];
+  /** Packet-hops so far. */
   hops = FLOAT_ZERO;
   end = FLOAT_ZERO;
-  /** It comes after all others. */
+  /** For `sendDue`: it comes after all other packets. */
   private readonly last = Object.assign(new Packet(0), { arrival: Number.MAX_VALUE });
   /** The run's clock, and the timers of the other engines. */
   private readonly scheduler: Scheduler;
