@@ -74,7 +74,7 @@ it('takes no more memory for packets that have come and gone', () => {
   const { length } = store.doubles;
   for (let step = 0; step < 10_000; step++) {
     line.push(randomPacket(0));
-    if (step % 3 === 2) while (line.count > (step % 2) * 2) line.shift();
+    if (step % 60 === 59) while (line.count > (step % 120 === 59 ? 0 : 30)) line.shift();
     store.recycle();
   }
   expect(store.doubles.length).toBe(length);

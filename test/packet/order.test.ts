@@ -124,3 +124,12 @@ it('leaves the warmup out of the percentiles of delay', () => {
   const { delay } = runOf(oneLink({ u: { type: 'udp', rate } }, {}, { duration: 3, warmup: 2 })).traffic.u;
   expectNear(delay.p99, 0.011, 0.005);
 });
+
+it('counts small packets against a buffer that full ones have filled before', () => {
+  const flood = { type: 'udp', rate: '20Mbps', spacing: 'constant' };
+  const traffic = { full: { ...flood, stop: 1 }, small: { ...flood, packetSize: '125B', start: 2 } };
+  const { small } = runOf(oneLink(traffic, { buffer: '10p' }, { duration: 3, warmup: 0 })).traffic;
+  // A small packet takes 0.1 ms. The last to get in finds nine waiting, and one part sent.
+  expect(small.delay.p99).toBeGreaterThan(0.01 + 10e-4);
+  expect(small.delay.p99).toBeLessThan(0.01 + 11.01e-4);
+});
