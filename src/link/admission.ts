@@ -4,7 +4,8 @@
  *   2. the discipline, if there is one, drops or marks some of the arrivals;
  *   3. the buffer refuses what does not fit behind those that wait. The packet in service takes no room, but one that
  *      is to be dropped at the head does, until it gets there.
- * A backlog says what waits, and keeps what is let in. Only this class decides, and counts what arrives and is lost.
+ * A backlog says what waits, and keeps what is let in. Only this class decides, and counts what is lost. A backlog may
+ * let in and count by itself only what no rule could refuse.
  */
 
 import { type Aqm, QueueState } from '../queues/aqm.js';

@@ -100,7 +100,7 @@ export class ReturnPaths {
     this.lost[queue]++;
   }
 
-  /** Makes what the ACKs of the last tick met the queue's state. If there were none, the state staySums. */
+  /** Makes what the ACKs of the last tick met the queue's state. If there were none, the state stays. */
   sumUp(queue: number): void {
     const passed = this.passed[queue];
     const judged = passed + this.lost[queue];

@@ -42,15 +42,14 @@ export class PacketBacklog implements Backlog {
    * Otherwise it does nothing. That holds for most packets even if all in the line are taken to be still waiting, so
    * the line is not brought up to date: the end of the busy period empties it at once.
    */
-  sendIfCertain({ arrival: now, size }: PacketView): boolean {
+  sendIfCertain(packet: PacketView): boolean {
+    const { arrival: now, size } = packet;
     const { line, totals, freeAt } = this;
     let start = now;
     if (freeAt <= now) line.clear();
     else {
       if (line.count >= this.mostPackets || line.bytes + size > totals.peak) return false;
-      line.nextStart = freeAt;
-      line.add(size);
-      this.committedArea += size * (freeAt - now);
+      this.wait(packet);
       start = freeAt;
     }
     this.freeAt = start + size / this.rate;
@@ -66,7 +65,7 @@ export class PacketBacklog implements Backlog {
     this.show(now);
     const outcome = admission.admit(now, size, aqm !== undefined && packet.ecnCapable);
     if (outcome === Outcome.Drop || outcome === Outcome.Overflow) return Fate.Dropped;
-    if (this.freeAt > now) this.wait(now, size);
+    if (this.freeAt > now) this.wait(packet);
     else this.freeAt = now;
     if (this.line.bytes > this.totals.peak) this.totals.peak = this.line.bytes;
     if (this.line.count > this.mostPackets) this.mostPackets = this.line.count;
@@ -93,7 +92,7 @@ export class PacketBacklog implements Backlog {
     this.freeAt = Math.min(this.freeAt, now);
   }
 
-  private wait(now: number, size: number): void {
+  private wait({ arrival: now, size }: PacketView): void {
     this.line.nextStart = this.freeAt;
     this.line.add(size);
     this.committedArea += size * (this.freeAt - now);

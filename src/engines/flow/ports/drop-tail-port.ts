@@ -75,7 +75,7 @@ export class DropTailPort extends TrainPort {
     this.until = now;
     if (this.arrivals.firstTime < now) this.admitDue();
     this.returnPaths.sumUp(this.firstQueue);
-    const wait = Math.max(0, this.freeAt - now);
+    const wait = this.waitAt(now);
     this.returnPaths.stays[this.firstQueue] = wait + HEADER_BYTES * this.secondsPerByte;
     if (wait === 0) this.idleAt = now;
     this.standing = wait > NEARLY_FULL * this.drainTime && now - this.idleAt > STANDING_DRAINS * this.drainTime;
