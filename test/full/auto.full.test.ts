@@ -17,16 +17,12 @@ it.each(readdirSync(sharedPath('accuracy')).filter((name) => name.endsWith('.yam
   },
 );
 
-// Three short runs know one scenario only roughly, so there the intervals must reach the bounds. Of some 190 intervals
-// from three runs, one is now and then far too narrow by chance, so a scenario that misses is judged on 40 runs. Over all
-// scenarios the noise averages out, and each figure's median error must be within half its bound.
+// Six short runs know one scenario only roughly, so there the intervals must reach the bounds. Over all scenarios the
+// noise averages out, and each figure's median error must be within half its bound.
 it('keeps to the bounds on 50 random hybrid scenarios', () => {
-  const errorsOf = (scenario) => {
-    const rough = new AutoTrial(scenario, 3).errors();
-    const misses = rough.some(({ error, interval, bound }) => Math.abs(error) - interval > bound);
-    return (misses ? new AutoTrial(scenario, 40).errors() : rough).map((each) => ({ ...each, scenario }));
-  };
-  const errors = Array.from({ length: 50 }, (_, i) => errorsOf(i + 1)).flat();
+  const errors = Array.from({ length: 50 }, (_, i) =>
+    new AutoTrial(i + 1, 6).errors().map((each) => ({ ...each, scenario: i + 1 })),
+  ).flat();
   for (const { scenario, name, bound, error, interval } of errors)
     expect.soft(Math.abs(error) - interval, `${name} of ${scenario}`).toBeLessThanOrEqual(bound);
   for (const name of new Set(errors.map((each) => each.name))) {
